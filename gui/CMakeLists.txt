@@ -1,0 +1,1 @@
+# The stepbench-gui program.

@@ -1,0 +1,33 @@
+// A case: one scenario with its options, on one target.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cli/common/options.hpp"
+#include "harness/run/run.hpp"
+
+namespace stepbench::cli {
+
+struct Case {
+  std::string name;  // in reports: the input as the user gave it
+  std::filesystem::path input;
+  CaseOptions options;
+  OutputOptions outputs;  // its own --out, --vcd and --perfetto
+};
+
+// Reads a scenario, or wraps a bare G-code file in one, and applies the options. With an empty
+// `input` it has a machine, drivers and limits, and no job.
+harness::Scenario load_scenario(const std::filesystem::path& input, const CaseOptions& options);
+
+// Runs `body` with the exports that the options ask for, and keeps its report in the run folder.
+harness::Report with_outputs(const OutputOptions& outputs,
+                             const std::function<harness::Report(const harness::Exports&)>& body);
+
+// Runs a case in this process, which SystemC allows once. Errors come back as the report's.
+harness::Report run_here(const Case& one,
+                         const std::function<harness::Request(const harness::Progress&)>& progress);
+
+}  // namespace stepbench::cli

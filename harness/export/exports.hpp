@@ -1,0 +1,23 @@
+// What a run leaves on disk besides its report.
+#pragma once
+
+#include <filesystem>
+
+#include "harness/base/time.hpp"
+
+namespace stepbench::harness {
+
+struct Window {
+  Cycles from = 0;
+  Cycles to = never;
+};
+
+// An empty path means that the file is not wanted.
+struct Exports {
+  std::filesystem::path trace_dir;  // a RunFolder's work_dir()
+  std::filesystem::path vcd;
+  std::filesystem::path perfetto;
+  Window window;  // of the VCD and the Perfetto file
+};
+
+}  // namespace stepbench::harness

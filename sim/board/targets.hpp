@@ -1,0 +1,16 @@
+// The simulated targets.
+#pragma once
+
+#include <memory>
+
+#include "core/link/settings_block.hpp"
+#include "harness/target/target.hpp"
+
+namespace stepbench::sim {
+
+// Our core, built for the host, on the modelled board. `settings` are the machine's, with their
+// checksum: they go into flash, and say how the board is wired and at what baud rate the host
+// talks. The core's state is static, so only one such target may be alive at a time.
+std::unique_ptr<harness::Target> make_sim_target(const core::settings::Block& settings);
+
+}  // namespace stepbench::sim

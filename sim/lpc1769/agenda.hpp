@@ -1,0 +1,76 @@
+// The chip's own events. They are kept outside the SystemC kernel so that the CPU can run ahead of
+// it, at a few instructions an event.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "sim/lpc1769/clock.hpp"
+
+namespace stepbench::sim {
+
+class Agenda;
+
+// Has at most one event to come.
+class EventSource {
+ public:
+  explicit EventSource(Agenda& agenda);
+  virtual ~EventSource() = default;
+  EventSource(const EventSource&) = delete;
+  EventSource& operator=(const EventSource&) = delete;
+
+ protected:
+  // Replaces the event to come; `never` cancels it.
+  void schedule(Cycles time);
+  Cycles scheduled() const { return due_; }
+  // The event is no longer scheduled when this is called.
+  virtual void on_event(Cycles /*now*/) {}
+
+ private:
+  friend class Agenda;
+  Agenda& agenda_;
+  Cycles due_ = never;
+};
+
+// One source, the step timer, makes nearly all events. So the source that was scheduled last is
+// kept apart from the earliest of the rest, and scheduling it again needs no search.
+class Agenda {
+ public:
+  Cycles next() const { return next_; }
+
+  // Runs all events up to and including `now`, in time order.
+  void advance_to(Cycles now) {
+    while (next_ <= now) {
+      const Cycles time = next_;
+      if (time == rest_due_) single_out(*rest_first_);
+      recent_->due_ = never;
+      next_ = rest_due_;
+      recent_->on_event(time);
+    }
+  }
+
+ private:
+  friend class EventSource;
+
+  void schedule(EventSource& source, Cycles time) {
+    if (&source != recent_) [[unlikely]] {
+      if (time == source.due_) return;
+      single_out(source);
+    }
+    source.due_ = time;
+    next_ = std::min(time, rest_due_);
+  }
+
+  void single_out(EventSource& source);
+
+  Cycles next_ = never;
+  Cycles rest_due_ = never;
+  EventSource* recent_ = nullptr;
+  EventSource* rest_first_ = nullptr;
+  std::vector<EventSource*> sources_;  // those that have an event, and `recent_`
+};
+
+inline EventSource::EventSource(Agenda& agenda) : agenda_(agenda) {}
+inline void EventSource::schedule(Cycles time) { agenda_.schedule(*this, time); }
+
+}  // namespace stepbench::sim

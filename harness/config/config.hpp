@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,7 @@ class Config {
     std::string value;
     Origin origin;
     bool used = false;
+    bool digits_follow = false;  // after a blank, as in "30 000"
   };
 
   // Reads a file and those that it includes. Throws InputError.
@@ -35,12 +37,19 @@ class Config {
   const std::vector<Entry>& entries() const { return entries_; }
   // The keys that the bench passed over.
   std::vector<std::string> unused_keys() const;
+  // The keys that the bench looked for, set or not.
+  std::vector<std::string> known_keys() const { return {asked_.begin(), asked_.end()}; }
   // One file in Smoothieware's format, with includes and overrides merged.
   std::string text() const;
 
   std::string name;
 
  private:
+  class Loader;
+
+  Entry& store(const std::string& key, const std::string& value, const Origin& origin);
+
+  std::set<std::string> asked_;
   std::vector<Entry> entries_;
   std::map<std::string, std::size_t, std::less<>> index_;
 };

@@ -22,7 +22,7 @@ struct MotorConfig {
   Pin step;
   Pin dir;
   Pin enable;
-  std::optional<double> current_a;
+  std::optional<double> current_a;  // of the digipot's channel of this index, alpha to epsilon
 
   bool present() const { return step.connected; }
 };
@@ -169,6 +169,7 @@ struct Machine {
   std::array<EndstopConfig, 3> endstops;
   Pin kill_button;  // pressed is low, unless inverted
 
+  double digipot_scale = 1;  // its counts an ampere, over those of a Smoothieboard's
   bool grbl_mode = false;
   std::uint32_t baud = 115'200;
   std::uint32_t queue_bytes = 4096;
@@ -176,6 +177,9 @@ struct Machine {
 
   std::vector<std::string> warnings;  // settings that matter on a real board and are not applied
 };
+
+inline constexpr std::uint32_t min_baud = 300;
+inline constexpr std::uint32_t max_baud = 7'500'000;
 
 // The names that `--machine` takes, sorted.
 std::vector<std::string> builtin_machines();

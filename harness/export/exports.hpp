@@ -7,7 +7,7 @@
 
 namespace stepbench::harness {
 
-struct Window {
+struct TimeWindow {
   Cycles from = 0;
   Cycles to = never;
 };
@@ -17,7 +17,7 @@ struct Exports {
   std::filesystem::path trace_dir;  // a RunFolder's work_dir()
   std::filesystem::path vcd;
   std::filesystem::path perfetto;
-  Window window;  // of the VCD and the Perfetto file
+  TimeWindow window;  // of the VCD and the Perfetto file
 };
 
 }  // namespace stepbench::harness

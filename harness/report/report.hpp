@@ -91,7 +91,7 @@ struct Report {
   std::string machine;
   std::map<std::string, std::string> varied;  // a sweep's keys, with their values in this case
   Verdict verdict = Verdict::error;
-  std::string error;            // why there is no pass or fail
+  std::string error;            // why the run was not completed
   bool bad_input = false;       // the error is in what the user gave
   std::string ended;            // finished, stopped, halted or aborted; empty where no job ran
   std::string position_source;  // pins, or firmware where there were no edges to count
@@ -104,11 +104,15 @@ struct Report {
   std::map<std::string, OutputReport> outputs;
   CpuProfile cpu;  // gives the keys timing, interrupts and cpu
   std::vector<Violation> violations;
+  std::vector<std::string> expected_violations;  // the rules that the scenario wants to fire
   std::vector<ExpectationReport> expectations;
   std::vector<std::string> warnings;
 };
 
 std::string_view name_of(Verdict verdict);
+
+// The scenario, and in a sweep the values that tell this case from the others.
+std::string title_of(const Report& report);
 
 // 0 passed, 1 failed, 2 bad input, 3 could not be completed.
 int exit_code(const Report& report);
@@ -116,15 +120,23 @@ int exit_code(const Report& report);
 // "X: STEP high for 1.21 us, drv8825 needs 1.90 us; first at 0.412 s, line 37; 18,204 times. ..."
 std::string message_of(const Violation& violation);
 
+bool is_expected(const Report& report, const Violation& violation);
+
 // What failed, a line each: the error, unexpected violations and unmet expectations.
 std::vector<std::string> failures_of(const Report& report);
 
 // On one line unless `indented`, and with no line feed at the end.
 std::string to_json(const Report& report, bool indented = false);
 
+// Any text as a JSON string, with its quotes.
+std::string json_string(std::string_view text);
+
 // These throw InputError for what is not a report, or is of a later version.
 Report parse_report(std::string_view json, const std::string& name);
 Report read_report(const std::filesystem::path& file_or_run_folder);
+
+// The first line of the summary.
+std::string headline_of(const Report& report, bool colour = false);
 
 // The text for a terminal: verdict, time, a row a motor, queue use, failures and warnings.
 std::string summary_of(const Report& report, bool colour = false);

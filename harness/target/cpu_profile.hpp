@@ -32,6 +32,7 @@ struct InterruptProfile {
   CycleSpread cycles;  // with entry and return, without what pre-empted it
   std::optional<CycleSpread> latency_cycles;
   std::optional<Cycles> worst_at;
+  std::optional<std::uint32_t> worst_line;  // of the job; run() fills it in
 };
 
 struct FunctionCost {

@@ -16,6 +16,10 @@ bool mask_interrupts(bool masked);
 // when they are unmasked.
 void wait_for_interrupt();
 
+// A hint from a polling loop: what it waits for is at least this many CPU cycles away. The chip
+// ignores it. The model lets that time pass at once, and so need not run the loop.
+void polling_for(std::uint32_t cycles);
+
 // Masks interrupts for as long as it lives.
 class CriticalSection {
  public:

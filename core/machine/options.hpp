@@ -1,0 +1,40 @@
+// What this build of the core holds. CMake sets each STEPBENCH_WITH_* that is left out to 0.
+#pragma once
+
+#ifndef STEPBENCH_WITH_EXTRUDER
+#define STEPBENCH_WITH_EXTRUDER 1
+#endif
+#ifndef STEPBENCH_WITH_LASER
+#define STEPBENCH_WITH_LASER 1
+#endif
+#ifndef STEPBENCH_WITH_SPINDLE
+#define STEPBENCH_WITH_SPINDLE 1
+#endif
+#ifndef STEPBENCH_WITH_SWITCH
+#define STEPBENCH_WITH_SWITCH 1
+#endif
+#ifndef STEPBENCH_WITH_BEEPER
+#define STEPBENCH_WITH_BEEPER 1
+#endif
+#ifndef STEPBENCH_WITH_TEMPERATURE
+#define STEPBENCH_WITH_TEMPERATURE 1
+#endif
+#ifndef STEPBENCH_WITH_ENDSTOPS
+#define STEPBENCH_WITH_ENDSTOPS 1
+#endif
+#ifndef STEPBENCH_WITH_MOTOR_CURRENT
+#define STEPBENCH_WITH_MOTOR_CURRENT 1
+#endif
+#ifndef STEPBENCH_WITH_DWELL
+#define STEPBENCH_WITH_DWELL 1
+#endif
+#ifndef STEPBENCH_WITH_KILL_BUTTON
+#define STEPBENCH_WITH_KILL_BUTTON 1
+#endif
+#ifndef STEPBENCH_WITH_WATCHDOG
+#define STEPBENCH_WITH_WATCHDOG 1
+#endif
+// The probes and the interrupt meter.
+#ifndef STEPBENCH_WITH_PROFILING
+#define STEPBENCH_WITH_PROFILING 1
+#endif

@@ -9,6 +9,7 @@
 #include "harness/base/motor.hpp"
 #include "harness/config/machine.hpp"
 #include "harness/job/job_source.hpp"
+#include "harness/trace/column.hpp"
 
 namespace stepbench::harness {
 
@@ -34,9 +35,12 @@ struct TraceInfo {
   PerMotor<TraceMotor> motors;
   Geometry geometry;
   std::vector<TraceOutput> outputs;  // as Machine::outputs
-  std::uint32_t first_line = 1;      // the number of the first line of the job's text
 };
 
 TraceInfo trace_info(const Scenario& scenario);
+
+void save_info(const TraceInfo& info, ColumnWriter& column);
+// Throws DamagedChunk.
+TraceInfo load_info(ColumnReader& column);
 
 }  // namespace stepbench::harness

@@ -27,16 +27,19 @@ class Board : public harness::Target {
 
   void listen(harness::TargetListener& listener) override;
   bool gives_edges() const override { return true; }
-  // On a thermistor's pin, high is an open sensor and low a shorted one.
+  // On a thermistor's pin, high is an open sensor and low a shorted one. On a heater's, the
+  // heater stays on or off whatever the firmware does.
   void set_pin(std::uint8_t port, std::uint8_t bit, bool level) override;
   void block_interrupts(Cycles length) override;
   void reset() override;
   harness::CpuProfile profile() const override;
   std::string whereabouts() const override;
 
-  // What a multimeter or a thermometer would show.
+  // What a multimeter, a thermometer or a ruler would show.
   double motor_current_a(std::size_t motor) const;
   double temperature_c(std::size_t heater);
+  // Of the X, Y or Z carriage, or of a delta's tower, from where it stood at power-on.
+  double travel_mm(std::size_t carriage) const;
 
  private:
   struct Parts;

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <utility>
 #include <vector>
 
 #include "sim/lpc1769/clock.hpp"
@@ -30,6 +32,7 @@ class EventSource {
   friend class Agenda;
   Agenda& agenda_;
   Cycles due_ = never;
+  bool listed_ = false;
 };
 
 // One source, the step timer, makes nearly all events. So the source that was scheduled last is
@@ -68,6 +71,21 @@ class Agenda {
   EventSource* recent_ = nullptr;
   EventSource* rest_first_ = nullptr;
   std::vector<EventSource*> sources_;  // those that have an event, and `recent_`
+};
+
+// An event for an owner that has several.
+class Alarm final : public EventSource {
+ public:
+  Alarm(Agenda& agenda, std::function<void(Cycles)> action)
+      : EventSource(agenda), action_(std::move(action)) {}
+
+  using EventSource::schedule;
+  using EventSource::scheduled;
+
+ private:
+  void on_event(Cycles now) override { action_(now); }
+
+  std::function<void(Cycles)> action_;
 };
 
 inline EventSource::EventSource(Agenda& agenda) : agenda_(agenda) {}

@@ -14,14 +14,27 @@
 #include <memory>
 #include <vector>
 
+#include "sim/lpc1769/gpio.hpp"
+#include "sim/lpc1769/interrupt_ledger.hpp"
 #include "sim/lpc1769/peripheral.hpp"
+#include "sim/lpc1769/timer.hpp"
 
 namespace stepbench::sim {
 
+class Adc;
+class I2c;
+class Uart;
+
 class Chip : public sc_core::sc_module {
  public:
+  static constexpr std::uint32_t timer0_base = 0x4000'4000;
+  static constexpr std::uint32_t gpio_base = 0x2009'C000;
+
   explicit Chip(const sc_core::sc_module_name& name);
   ~Chip() override;
+
+  // At power-on and after reset_requested(), once all events up to `now` have been run.
+  void reset(Cycles now);
 
   // An aligned access of 1, 2 or 4 bytes, after the events up to `now`. An address where nothing is
   // mapped is reported once and reads as 0; a bus fault is the CPU's to raise.
@@ -39,9 +52,15 @@ class Chip : public sc_core::sc_module {
   // These keep the NVIC and the interrupt statistics. Entry begins at `start`, and the handler's
   // first instruction at `handler_start`. `end` is when the return is done; for a tail-chain it is
   // when the handler ends, and the next entry starts then.
-  void enter_exception(unsigned exception, Cycles start, Cycles handler_start);
-  void leave_exception(Cycles end);
-  std::vector<harness::InterruptProfile> interrupt_profiles(Cycles now) const;
+  void enter_exception(unsigned exception, Cycles start, Cycles handler_start) {
+    ledger_.enter(exception, start, handler_start);
+  }
+  void leave_exception(Cycles end) { ledger_.leave(end); }
+  // What the running handler has taken so far, without what pre-empted it.
+  Cycles cycles_in_handler(Cycles now) const { return ledger_.own_cycles(now); }
+  std::vector<harness::InterruptProfile> interrupt_profiles(Cycles now) const {
+    return ledger_.profiles(now);
+  }
 
   // CCLK: 4 MHz from reset. cpu_clock().time_of(n) is the length of n CPU clocks. This and
   // flash_clocks() change only with a write to system control, at 0x400FC000.
@@ -55,14 +74,27 @@ class Chip : public sc_core::sc_module {
   // Has set_clock() called for it. `pclksel_field` counts the two-bit fields of PCLKSEL0 and 1.
   void connect_clock(Peripheral& peripheral, unsigned pclksel_field, unsigned pconp_bit);
   // The electrical levels of a GPIO port, such as for a chip select.
-  std::uint32_t pin_levels(unsigned port) const;
+  std::uint32_t pin_levels(unsigned port) const { return gpio_.levels(port); }
+
+  // For the board's wires, and for a CPU that goes past the bus on the path of a pulse.
+  Timer& timer0() { return timer0_; }
+  Gpio& gpio() { return gpio_; }
+  Uart& uart0();
+  Adc& adc();
+  I2c& i2c1();
 
   Backplane& backplane() { return backplane_; }
   // For violations and warnings.
   Observer& observer() { return backplane_.observer; }
 
  private:
+  struct Parts;
+
   Backplane backplane_;
+  InterruptLedger ledger_{backplane_.nvic, backplane_.observer};
+  Timer timer0_{"TIMER0", backplane_, 0};
+  Gpio gpio_{"GPIO", backplane_};
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace stepbench::sim

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string>
 
+#include "harness/target/exception_name.hpp"
 #include "sim/lpc1769/clock.hpp"
 
 namespace stepbench::sim {
@@ -27,7 +28,7 @@ inline constexpr unsigned i2c0 = first_irq + 10;
 inline constexpr unsigned adc = first_irq + 22;
 inline constexpr unsigned count = first_irq + 35;
 
-std::string name(unsigned exception);
+inline std::string name(unsigned exception) { return harness::exception_name(exception); }
 }  // namespace exception
 
 class Nvic {
@@ -93,6 +94,11 @@ class Nvic {
     pending_ |= bit(exception);
     raised_at_[exception] = now;
   }
+  // Through ISPR or STIR.
+  void set_pending_by_software(unsigned exception, Cycles now) {
+    software_pended_at_[exception] = now;
+    set_pending(exception, now);
+  }
   void clear_pending(unsigned exception);
   void set_enabled(unsigned exception, bool enabled, Cycles now);
   void set_priority(unsigned exception, std::uint8_t priority);
@@ -108,6 +114,7 @@ class Nvic {
   // Of all that are pending and enabled, whether or not it could pre-empt.
   unsigned most_urgent() const;
   Cycles raised_at(unsigned exception) const { return raised_at_[exception]; }
+  Cycles software_pended_at(unsigned exception) const { return software_pended_at_[exception]; }
   // Whether an injected block has been in force at any time from `time` on.
   bool blocked_since(Cycles time) const { return blocked_ || unblocked_at_ > time; }
 
@@ -129,6 +136,7 @@ class Nvic {
   std::array<int, exception::count> priority_{};
   std::array<int, exception::count> group_{};
   std::array<Cycles, exception::count> raised_at_{};
+  std::array<Cycles, exception::count> software_pended_at_{};
 };
 
 }  // namespace stepbench::sim

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <exception>
 #include <functional>
 #include <set>
 #include <span>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "harness/target/target.hpp"
 #include "sim/lpc1769/clock.hpp"
@@ -43,6 +46,9 @@ class Observer {
   }
   void pwm(const harness::PwmChange& change);
   void violation(const harness::Violation& violation);
+  // Counts one more of a rule that has been broken before, which spares the caller the words.
+  // False if this is the first, and violation() is due.
+  bool count_repeat(std::string_view rule);
   // Each text is given once, and there is a limit to how many.
   void warn_once(const std::string& warning);
 
@@ -53,6 +59,9 @@ class Observer {
   // What the listener throws must not unwind through firmware. It is kept, and the listener hears
   // no more.
   std::exception_ptr failure() const { return failure_; }
+
+  // Set while the harness has the thread, so that its time is not taken for a spinning firmware.
+  std::atomic<bool> in_harness = false;
 
  private:
   static constexpr std::size_t batch = 512;
@@ -77,6 +86,7 @@ class Observer {
   harness::TargetListener* listener_ = nullptr;
   Follower follower_;
   std::set<std::string> warnings_;
+  std::vector<harness::Violation> repeats_;  // one for each rule; `count` is what is still untold
   std::exception_ptr failure_;
 };
 

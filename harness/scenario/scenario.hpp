@@ -16,6 +16,7 @@
 #include "harness/config/driver.hpp"
 #include "harness/config/machine.hpp"
 #include "harness/job/job_source.hpp"
+#include "harness/job/limits.hpp"
 #include "harness/text/origin.hpp"
 
 namespace stepbench::harness {
@@ -141,9 +142,6 @@ struct Scenario {
 
   std::vector<std::string> warnings;  // the machine's too
 };
-
-// No run simulates more than this: 30 days.
-inline constexpr double max_simulated_s = 30 * 24 * 3600.0;
 
 // Reads a scenario (.toml) or, with all defaults, any other file as G-code. Each override is
 // "KEY=VALUE", as `--set` takes it; `--machine M` is "machine=M", and so are `target` and

@@ -1,0 +1,253 @@
+#include "hil/capture/capture_check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "harness/base/error.hpp"
+#include "harness/checker/checker.hpp"
+#include "harness/trace/trace_writer.hpp"
+#include "hil/capture/capture.hpp"
+#include "hil/capture/text_stream.hpp"
+
+namespace stepbench::hil {
+namespace {
+
+using harness::Cycles;
+using harness::MotorLevels;
+
+// Turns the analyser's levels into each motor's inputs, for the checker and the trace.
+class MotorDecoder {
+ public:
+  MotorDecoder(const Wiring& wiring, const CaptureHeader& header, const std::string& file,
+               const harness::Scenario& scenario) {
+    for (const MotorWiring& wired : wiring) {
+      const harness::MotorConfig& config = scenario.machine.motors[wired.motor];
+      Motor motor{.index = wired.motor};
+      const auto take = [&](const Lead& lead, bool inverted) {
+        if (!lead.present()) return Input{};
+        channels_.push_back(find_channel(lead.channel, header.channels, file));
+        return Input{1U << (channels_.size() - 1), lead.inverted != inverted};
+      };
+      motor.step = take(wired.step, false);
+      motor.negative = take(wired.dir, config.dir.inverted);
+      motor.disabled = take(wired.enable, config.enable.inverted);
+      motor.dir_inverted = config.dir.inverted;
+      motor.steps_high = scenario.drivers[wired.motor].active_edge == harness::ActiveEdge::rising;
+      motors_.push_back(motor);
+    }
+  }
+
+  const std::vector<std::size_t>& channels() const { return channels_; }
+  std::optional<double> motion_s() const {
+    if (first_step_ == harness::never) return std::nullopt;
+    return harness::to_seconds(last_step_ - first_step_);
+  }
+
+  harness::MotorPins decode(const LevelChange& change, harness::Checker& checker) {
+    harness::MotorPins pins{.time = change.time};
+    for (Motor& motor : motors_) {
+      const bool step = motor.step.in(change.levels);
+      const bool negative = motor.negative.in(change.levels);
+      const bool enabled = !motor.disabled.in(change.levels);
+      const MotorLevels levels = (step ? harness::step_is_high : 0) |
+                                 (negative ? harness::dir_is_negative : 0) |
+                                 (enabled ? harness::driver_is_enabled : 0);
+      const bool stepped = started_ && step == motor.steps_high &&
+                           ((levels ^ motor.levels) & harness::step_is_high) != 0;
+      if (!started_ || levels != motor.levels) checker.edge(motor.index, change.time, levels);
+      motor.levels = levels;
+      const std::uint8_t bit = 1U << motor.index;
+      pins.step |= step ? bit : 0;
+      pins.dir |= negative != motor.dir_inverted ? bit : 0;
+      pins.negative |= negative ? bit : 0;
+      pins.enabled |= enabled ? bit : 0;
+      pins.stepped |= stepped ? bit : 0;
+    }
+    started_ = true;
+    if (pins.stepped != 0) {
+      first_step_ = std::min(first_step_, change.time);
+      last_step_ = change.time;
+    }
+    return pins;
+  }
+
+ private:
+  struct Input {
+    std::uint32_t mask = 0;
+    bool inverted = false;
+
+    bool in(std::uint32_t levels) const { return ((levels & mask) != 0) != inverted; }
+  };
+  struct Motor {
+    std::size_t index = 0;
+    Input step, negative, disabled;
+    bool dir_inverted = false;
+    bool steps_high = true;
+    MotorLevels levels = 0;
+  };
+
+  std::vector<std::size_t> channels_;
+  std::vector<Motor> motors_;
+  bool started_ = false;
+  Cycles first_step_ = harness::never;
+  Cycles last_step_ = 0;
+};
+
+harness::CheckerSetup checker_setup(const CaptureHeader& header,
+                                    const harness::Scenario& scenario) {
+  const double sample_s =
+      std::max(header.sample_rate_hz ? 1 / *header.sample_rate_hz : 0.0, header.time_step_s);
+  harness::CheckerSetup setup{.ticks_per_second = harness::cycles_per_second,
+                              .drivers = scenario.drivers};
+  constexpr double rounding = 1e-6;
+  setup.ticks_per_sample = static_cast<std::uint64_t>(
+      std::ceil(std::min(sample_s, 1.0) * harness::cycles_per_second - rounding));
+  for (std::size_t motor = 0; motor < harness::motor_count; ++motor) {
+    setup.step_inverted[motor] = scenario.machine.motors[motor].step.inverted;
+  }
+  return setup;
+}
+
+std::unique_ptr<harness::TraceWriter> open_capture_trace(const CaptureCheck& check,
+                                                         const Wiring& wiring,
+                                                         const harness::Scenario& scenario) {
+  if (check.trace_dir.empty()) return nullptr;
+  harness::TraceInfo info{.scenario = check.file,
+                          .target = "capture",
+                          .machine = scenario.machine.name,
+                          .geometry = scenario.machine.geometry};
+  for (const MotorWiring& wired : wiring) {
+    info.motors[wired.motor] = {true, scenario.machine.motors[wired.motor].steps_per_mm};
+  }
+  return std::make_unique<harness::TraceWriter>(check.trace_dir, info);
+}
+
+harness::MotorReport captured_motor(const harness::PulseFigures& figures, bool has_dir,
+                                    const harness::Driver& driver) {
+  const auto known = [](double ns) { return ns > 0 ? std::optional(ns) : std::nullopt; };
+  harness::MotorReport motor{
+      .pulses = figures.pulses,
+      .min_high_ns = figures.min_high_ns,
+      .min_low_ns = figures.min_low_ns,
+      .min_dir_setup_ns = figures.min_dir_setup_ns,
+      .min_dir_hold_ns = figures.min_dir_hold_ns,
+      .driver = {driver.model, known(driver.step_high_ns), known(driver.step_low_ns),
+                 known(driver.dir_setup_ns), known(driver.dir_hold_ns)}};
+  if (has_dir) motor.position_steps = figures.position_steps;
+  if (figures.min_period_ns > 0) motor.max_rate_hz = 1e9 / figures.min_period_ns.value_or(1);
+  return motor;
+}
+
+// The count of pulses matters as well: a job that ends where it began has any loop's position.
+void compare_with_job(const harness::JobSurvey& job, std::size_t index,
+                      const harness::Limits& limits, harness::Report& report) {
+  constexpr double pulse_share = 0.01;  // firmware cuts arcs into chords in ways of its own
+  const std::string name(harness::motor_names[index]);
+  harness::MotorReport& motor = report.motors[name];
+  const auto violate = [&](const char* rule, double measured, double limit, std::string what) {
+    report.violations.push_back(
+        {.rule = rule,
+         .motor = name,
+         .time_s = report.time.simulated_s.value_or(0),
+         .measured = measured,
+         .limit = limit,
+         .unit = "steps",
+         .what = std::move(what),
+         .advice = "Check that the capture holds the whole job, and that --machine has the "
+                   "board's steps per mm and DIR polarity."});
+  };
+  motor.expected_steps = job.end_steps[index];
+  const std::int64_t position = motor.position_steps.value_or(job.end_steps[index]);
+  const double position_error = std::abs(position - job.end_steps[index]);
+  if (position_error > limits.position_steps) {
+    return violate(
+        "position", position_error, limits.position_steps,
+        fmt::format("ended at {} steps, the job ends at {}", position, job.end_steps[index]));
+  }
+  const double pulses = motor.pulses.value_or(0);
+  const double pulse_error = std::abs(pulses - static_cast<double>(job.pulses[index]));
+  const double allowed = 2 * limits.path_steps + pulse_share * job.pulses[index];
+  if (pulse_error <= allowed) return;
+  const std::string what =
+      fmt::format("made {} pulses, the job needs {}", pulses, job.pulses[index]);
+  // Pressure advance adds pulses to an extruder, and takes them back.
+  if (index == harness::motor_e && motor.position_steps && pulses > job.pulses[index]) {
+    return report.warnings.push_back(name + ": " + what);
+  }
+  violate("path", pulse_error, allowed, what);
+}
+
+void warn_of_gaps(const CaptureCheck& check, const Wiring& wiring, harness::Report& report) {
+  for (std::size_t index = 0; index < harness::motor_count; ++index) {
+    const std::string name(harness::motor_names[index]);
+    const auto wired = std::find_if(wiring.begin(), wiring.end(),
+                                    [&](const MotorWiring& one) { return one.motor == index; });
+    const bool must_move = check.job && check.job->pulses[index] > 0;
+    if (wired == wiring.end()) {
+      if (must_move)
+        report.warnings.push_back(name + ": the job moves it, but it was not captured");
+    } else if (report.motors[name].pulses == 0U && !check.job) {
+      report.warnings.push_back(name + ": no pulses on channel " + excerpt(wired->step.channel));
+    } else if (!wired->dir.present()) {
+      report.warnings.push_back(
+          name + ": with no DIR channel, dir_setup, dir_hold and the position were not checked");
+    }
+  }
+}
+
+}  // namespace
+
+harness::Report check_capture(const CaptureCheck& check, const harness::Scenario& scenario) {
+  const std::unique_ptr<Capture> capture = open_capture(check.file, check.sample_rate_hz);
+  const CaptureHeader& header = capture->header();
+  const Wiring wiring = check.wiring.empty() ? wiring_by_names(header.channels) : check.wiring;
+  if (wiring.empty()) {
+    throw harness::InputError(
+        check.file, 0,
+        "say which channels are which with --motor X=STEP[,DIR[,EN]]; it has " +
+            listed_channels(header.channels));
+  }
+  MotorDecoder decoder(wiring, header, check.file, scenario);
+  harness::Checker checker(checker_setup(header, scenario));
+  const auto trace = open_capture_trace(check, wiring, scenario);
+  std::vector<harness::MotorPins> pins;
+  const Cycles length =
+      capture->read(decoder.channels(), [&](std::span<const LevelChange> changes) {
+        pins.clear();
+        for (const LevelChange& change : changes) pins.push_back(decoder.decode(change, checker));
+        if (trace) trace->on_motor_pins(pins);
+      });
+  if (trace) trace->finish(length);
+
+  harness::Report report{
+      .scenario = check.file,
+      .target = "capture",
+      .machine = scenario.machine.name,
+      .position_source = "pins",
+      .time = {.simulated_s = harness::to_seconds(length), .motion_s = decoder.motion_s()},
+      .violations = checker.violations(),
+      .warnings = checker.warnings()};
+  for (const MotorWiring& wired : wiring) {
+    report.motors[std::string(harness::motor_names[wired.motor])] = captured_motor(
+        checker.figures(wired.motor), wired.dir.present(), scenario.drivers[wired.motor]);
+    if (check.job) compare_with_job(*check.job, wired.motor, scenario.limits, report);
+  }
+  warn_of_gaps(check, wiring, report);
+  if (!header.sample_rate_hz && header.time_step_s == 0) {
+    report.warnings.emplace_back(
+        "the capture does not give its sample rate, so its times were taken as exact; give "
+        "--samplerate to allow for it");
+  }
+  return report;
+}
+
+std::optional<double> sample_rate_option(const std::string& text) {
+  const std::optional<double> rate_hz = parse_sample_rate(text);
+  if (rate_hz || text.empty()) return rate_hz;
+  throw harness::InputError("--samplerate", 0,
+                            excerpt(text) + " is no sample rate; write it as 12MHz or 12000000");
+}
+
+}  // namespace stepbench::hil

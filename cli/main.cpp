@@ -1,8 +1,13 @@
 // The stepbench program: its commands, in the order of --help.
-#include "cli/parser/command.hpp"
+#include "cli/commands/commands.hpp"
 
 int main(int argc, char** argv) {
   using namespace stepbench::cli;
-  const std::vector<Command> commands{};
+  const std::vector<Command> commands{
+      run_command(),
+      sweep_command(),
+      list_command(),
+      new_command(),
+  };
   return dispatch(commands, argc, argv);
 }

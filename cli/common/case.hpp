@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,8 @@ struct Case {
   std::string name;  // in reports: the input as the user gave it
   std::filesystem::path input;
   CaseOptions options;
-  OutputOptions outputs;  // its own --out, --vcd and --perfetto
+  OutputOptions outputs;                      // its own --out, --vcd and --perfetto
+  std::map<std::string, std::string> varied;  // by a sweep; they are among options.sets too
 };
 
 // Reads a scenario, or wraps a bare G-code file in one, and applies the options. With an empty
@@ -29,5 +31,8 @@ harness::Report with_outputs(const OutputOptions& outputs,
 // Runs a case in this process, which SystemC allows once. Errors come back as the report's.
 harness::Report run_here(const Case& one,
                          const std::function<harness::Request(const harness::Progress&)>& progress);
+
+// The report of a case that gave none of its own.
+harness::Report error_report(const Case& one, const std::string& error);
 
 }  // namespace stepbench::cli

@@ -20,6 +20,8 @@ struct CaseOptions {
   std::vector<std::string> sets;  // KEY=VALUE
   bool live_outputs = false;
   std::string capture_with;
+  std::vector<std::string> motors;  // the analyser's channels: X=STEP[,DIR[,EN]]
+  std::string samplerate;
   std::string baseline;
   std::optional<double> tolerance_percent;
 };

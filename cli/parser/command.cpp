@@ -5,6 +5,7 @@
 #include <CLI/Formatter.hpp>
 #include <charconv>
 #include <cmath>
+#include <csignal>
 #include <iostream>
 
 #include "harness/base/error.hpp"
@@ -78,6 +79,8 @@ int run_guarded(const Command& command) {
 }  // namespace
 
 int dispatch(const std::vector<Command>& commands, int argc, char** argv) {
+  // A limit on file size is then an error that can be reported, as a full disk is.
+  std::signal(SIGXFSZ, SIG_IGN);
   CLI::App program("Checks that a motion firmware's pins do what the G-code says, in time.",
                    "stepbench");
   program.set_version_flag("--version", "stepbench " STEPBENCH_VERSION);

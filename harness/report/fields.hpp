@@ -55,6 +55,14 @@ void fields(auto& io, InFlightReport& in_flight) {
   io("resends", in_flight.resends);
 }
 
+void fields(auto& io, LinkReport& link) {
+  io("sent_bytes", link.sent_bytes);
+  io("received_bytes", link.received_bytes);
+  io("dropped_bytes", link.dropped_bytes);
+  io("corrupted_bytes", link.corrupted_bytes);
+  io("overflow_events", link.overflow_events);
+}
+
 void fields(auto& io, OutQueueReport& port) {
   io("high_water", port.high_water);
   io("dropped", port.dropped);
@@ -126,6 +134,7 @@ void fields(auto& io, Report& report) {
   io("scenario", report.scenario);
   io("target", report.target);
   io("machine", report.machine);
+  io("firmware", report.firmware);
   io("varied", report.varied);
   io("verdict", report.verdict);
   io("error", report.error);
@@ -135,8 +144,10 @@ void fields(auto& io, Report& report) {
   io("time", report.time);
   io("slowdown", report.slowdown);
   io("motors", report.motors);
+  io("max_follow_error_steps", report.max_follow_error_steps);
   io("queue", report.queue);
   io("in_flight", report.in_flight);
+  io("link", report.link);
   io("out_queue", report.out_queue);
   io("outputs", report.outputs);
   io("timing", report.cpu.timing);

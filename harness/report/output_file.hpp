@@ -32,4 +32,7 @@ class OutputFile {
 
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
+// Throws InputError now if an OutputFile is sure to fail there later. An empty path passes.
+void check_writable(const std::filesystem::path& path);
+
 }  // namespace stepbench::harness

@@ -62,6 +62,14 @@ struct InFlightReport {
   std::optional<std::uint64_t> resends;
 };
 
+struct LinkReport {
+  std::optional<std::uint64_t> sent_bytes;
+  std::optional<std::uint64_t> received_bytes;
+  std::optional<std::uint64_t> dropped_bytes;  // by the scenario's faults, both ways
+  std::optional<std::uint64_t> corrupted_bytes;
+  std::optional<std::uint64_t> overflow_events;  // of the firmware's out-queue
+};
+
 struct OutQueueReport {
   std::optional<std::uint64_t> high_water;
   std::optional<std::uint64_t> dropped;
@@ -89,6 +97,7 @@ struct Report {
   std::string scenario;
   std::string target;
   std::string machine;
+  std::string firmware;                       // what answered: stepbench or Smoothieware
   std::map<std::string, std::string> varied;  // a sweep's keys, with their values in this case
   Verdict verdict = Verdict::error;
   std::string error;            // why the run was not completed
@@ -98,8 +107,10 @@ struct Report {
   TimeReport time;
   SlowdownReport slowdown;
   std::map<std::string, MotorReport> motors;
+  std::optional<double> max_follow_error_steps;
   QueueReport queue;
   InFlightReport in_flight;
+  LinkReport link;
   std::map<std::string, OutQueueReport> out_queue;
   std::map<std::string, OutputReport> outputs;
   CpuProfile cpu;  // gives the keys timing, interrupts and cpu

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
+#include <string_view>
 
 #include "harness/export/exports.hpp"
 #include "harness/report/report.hpp"
@@ -11,6 +13,7 @@
 
 namespace stepbench::harness {
 
+struct JobLine;
 struct Scenario;
 class Device;
 
@@ -23,6 +26,13 @@ struct Progress {
 
 enum class Request { none, pause, resume, stop };
 
+// The error of a run that ended on Request::stop.
+inline constexpr std::string_view stopped_by_user = "stopped by the user";
+// The warning of a run on a target that gives no edges.
+inline constexpr std::string_view no_pins_warning =
+    "no pins were watched: the pulse rules were not checked, and a position is the firmware's own "
+    "word";
+
 struct RunOptions {
   Exports exports;
   // Called about twenty times a second of wall time. Its answer is the user's wish: a pause stops a
@@ -31,9 +41,11 @@ struct RunOptions {
   std::function<Request(const Progress&)> on_progress;
   // For what does not speak G-code on a serial line. The target is then its clock and its channel.
   std::function<std::unique_ptr<Device>(Target&)> make_device;
-  // Called when the job has ended and before the verdict, to add what only the caller knows. Edges
-  // that were captured during a hil run are given to the listener here.
-  std::function<void(TargetListener&)> before_judging;
+  // May change a copy of each line, an event's too, before it is sent. An empty text skips it.
+  std::function<void(JobLine&)> filter_line;
+  // If set, our core runs its interrupt meter, and each of its buffers comes here.
+  std::function<void(std::span<const std::uint8_t>)> on_profile;
+  // Adds what only the caller knows, such as an analyser's capture or a baseline.
   std::function<void(Report&)> before_verdict;
 };
 

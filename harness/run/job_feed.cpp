@@ -1,0 +1,82 @@
+#include "harness/run/job_feed.hpp"
+
+#include <fmt/core.h>
+
+#include "harness/base/error.hpp"
+#include "harness/text/words.hpp"
+
+namespace stepbench::harness {
+namespace {
+
+// For a round trip of the longest line, and on a noisy link for a time-out as well.
+double link_allowance_s(const Scenario& scenario) {
+  constexpr double round_trip_bits = 4000;
+  const LinkSettings& link = scenario.link;
+  const HostSettings& host = scenario.host;
+  const bool noisy = link.drop_rate > 0 || link.corrupt_rate > 0;
+  return round_trip_bits / link.baud +
+         4 * (link.latency_ms + link.jitter_ms + host.tick_ms) / 1000 +
+         (host.feed_lines_per_s > 0 ? 1 / host.feed_lines_per_s : 0) + (noisy ? host.timeout_s : 0);
+}
+
+struct ActionAllowance {
+  static constexpr double heating_s = 3600;
+  static constexpr double homing_s = 900;
+  static constexpr double slowness = 4;
+
+  // As if it started and ended at rest.
+  double operator()(const Move& move) const {
+    return slowness *
+           (move.length_mm / move.speed_mm_s + move.speed_mm_s / move.acceleration_mm_s2);
+  }
+  double operator()(const Dwell& dwell) const { return 2 * dwell.seconds; }
+  double operator()(const SetHeater& heater) const { return heater.wait ? heating_s : 0; }
+  double operator()(const Homing& /*homing*/) const { return homing_s; }
+  double operator()(const auto& /*instant*/) const { return 0; }
+};
+
+}  // namespace
+
+JobFeed::JobFeed(const Scenario& scenario, Judge* judge, std::function<void(JobLine&)> filter)
+    : reader_(scenario.job, scenario.machine),
+      judge_(judge),
+      filter_(std::move(filter)),
+      command_allowance_s_(link_allowance_s(scenario)) {}
+
+Producer::Supply JobFeed::next(Command& command) {
+  while (!abandoned_) {
+    const JobLine* line = reader_.next();
+    if (line == nullptr) break;
+    if (prepare(*line, command)) return Supply::command;
+  }
+  return Supply::sealed;
+}
+
+std::optional<Command> JobFeed::extra(const Event& event, const std::string& text) {
+  Command command;
+  try {
+    if (!prepare(interpreter().interpret(text), command)) return std::nullopt;
+  } catch (const InputError& error) {
+    const std::string_view message = error.what();
+    event.origin.fail(
+        fmt::format("cannot send {}: {}", in_quotes(text), message.substr(message.find(": ") + 2)));
+  }
+  return command;
+}
+
+bool JobFeed::prepare(const JobLine& line, Command& command) {
+  command.line = line;
+  if (filter_) filter_(command.line);
+  if (command.line.text.empty()) return false;
+  command.ticket = judge_ != nullptr ? judge_->expect(command.line) : ++tickets_;
+  allowance_s_ += command_allowance_s_;
+  for (const Action& action : command.line.actions) {
+    allowance_s_ += std::visit(ActionAllowance{}, action);
+    if (!std::holds_alternative<Halt>(action)) continue;
+    halt_ticket_ = command.ticket;
+    abandon();
+  }
+  return true;
+}
+
+}  // namespace stepbench::harness

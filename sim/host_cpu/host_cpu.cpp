@@ -69,16 +69,23 @@ Cycles HostCpu::run(Cycles start) {
       default: break;
     }
   }
-  // A CPU that is stuck lets time pass until the watchdog, or the harness, has had enough.
-  while (!chip_.reset_requested()) {
-    now_ = std::max(now_, chip_.next_event());
-    chip_.advance_to(now_);
-  }
+  if (!chip_.reset_requested()) stay_stuck();
   if (chip_.watchdog_expired()) {
     report_fault("the watchdog reset the chip, with the firmware " + whereabouts(),
                  "Find what keeps the main loop from running.");
   }
   return now_;
+}
+
+// Lets time pass until the watchdog, or the harness, has had enough.
+void HostCpu::stay_stuck() {
+  // The interrupts that are lost meanwhile are no second fault.
+  chip_.nvic().set_blocked(true, now_);
+  while (!chip_.reset_requested()) {
+    now_ = std::max(now_, chip_.next_event());
+    chip_.advance_to(now_);
+  }
+  chip_.nvic().set_blocked(false, now_);
 }
 
 void HostCpu::run_firmware() {

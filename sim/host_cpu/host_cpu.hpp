@@ -52,6 +52,7 @@ class HostCpu final : public Cpu {
   std::uint32_t read_other(std::uint32_t address);
   void write_other(std::uint32_t address, std::uint32_t value);
   void run_firmware();
+  void stay_stuck();
   void report_fault(const std::string& what, const std::string& advice);
   [[noreturn]] void leave_firmware(Exit exit);
 

@@ -7,6 +7,7 @@
 
 #include "harness/base/error.hpp"
 #include "harness/job/motion_state.hpp"
+#include "harness/job/path.hpp"
 #include "harness/job/tool_state.hpp"
 #include "harness/text/line_reader.hpp"
 
@@ -38,7 +39,7 @@ class Interpreter::State {
     } catch (const gcode::Refusal& refusal) {
       throw InputError(file_, file_line, refusal.what());
     }
-    for (const Action& action : line_.actions) sum_up(action);
+    for (const Action& action : line_.actions) sum_up(action, file_line);
     return line_;
   }
 
@@ -49,11 +50,11 @@ class Interpreter::State {
 
   std::vector<std::string> warnings() const {
     std::vector<std::string> texts;
-    for (const Skipped& skipped : skipped_) {
+    for (const Notice& notice : notices_) {
       const std::string times =
-          skipped.count == 1 ? "once" : fmt::format("{} times, first here", skipped.count);
-      const std::string text = fmt::format("{} is skipped ({})", skipped.name, times);
-      texts.emplace_back(InputError(file_, skipped.first_line, text).what());
+          notice.count == 1 ? "once" : fmt::format("{} times, first here", notice.count);
+      const std::string text = fmt::format("{} ({})", notice.text, times);
+      texts.emplace_back(InputError(file_, notice.first_line, text).what());
     }
     return texts;
   }
@@ -62,8 +63,8 @@ class Interpreter::State {
   gcode::ToolState tools;
 
  private:
-  struct Skipped {
-    std::string name;
+  struct Notice {
+    std::string text;
     std::size_t first_line;
     std::uint64_t count;
   };
@@ -111,9 +112,12 @@ class Interpreter::State {
     }
   }
 
-  void sum_up(const Action& action) {
+  void sum_up(const Action& action, std::size_t file_line) {
     if (const auto* move = std::get_if<Move>(&action)) {
       line_.live_output = line_.live_output || move->laser_power > 0;
+      if (move->arc && gcode::radius_miss_mm(*move->arc) > 0) {
+        count("an arc ends off its circle, and runs as a spiral", file_line);
+      }
     } else if (!std::holds_alternative<OutputChange>(action) &&
                !std::holds_alternative<Halt>(action)) {
       line_.waits = true;
@@ -121,15 +125,19 @@ class Interpreter::State {
     }
   }
 
-  void count_skipped(std::string_view name, std::size_t file_line) {
-    constexpr std::size_t most_names = 100;
-    auto found = std::ranges::find(skipped_, name, &Skipped::name);
-    if (found == skipped_.end() && skipped_.size() >= most_names) {
-      name = "Yet another code";
-      found = skipped_.begin() + most_names;
+  void count_skipped(const std::string& name, std::size_t file_line) {
+    count(name + " is skipped", file_line);
+  }
+
+  void count(std::string_view text, std::size_t file_line) {
+    constexpr std::size_t most_notices = 100;
+    auto found = std::ranges::find(notices_, text, &Notice::text);
+    if (found == notices_.end() && notices_.size() >= most_notices) {
+      text = "other codes are skipped too";
+      found = notices_.begin() + most_notices;
     }
-    if (found == skipped_.end()) {
-      skipped_.push_back({std::string(name), file_line, 1});
+    if (found == notices_.end()) {
+      notices_.push_back({std::string(text), file_line, 1});
     } else {
       ++found->count;
     }
@@ -141,7 +149,7 @@ class Interpreter::State {
   gcode::LexedLine lexed_;
   gcode::CommandLine commands_;
   JobLine line_;
-  std::vector<Skipped> skipped_;
+  std::vector<Notice> notices_;
 };
 
 Interpreter::Interpreter(const Machine& machine, std::string file, std::size_t lines_before)

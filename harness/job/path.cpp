@@ -73,6 +73,11 @@ std::uint32_t count_pieces(const Move& move) {
 
 }  // namespace
 
+double radius_miss_mm(const Arc& arc) {
+  return std::abs(arc.end_radius_mm - arc.start_radius_mm) -
+         radius_tolerance_mm(arc.start_radius_mm);
+}
+
 Arc arc_of(const Command& command, const Move& move, int plane, double unit_mm) {
   const std::size_t first = plane == 17 ? motor_x : plane == 18 ? motor_z : motor_y;
   Arc arc{.first = first, .second = (first + 1) % 3};
@@ -96,8 +101,9 @@ Arc arc_of(const Command& command, const Move& move, int plane, double unit_mm) 
     throw Refusal(fmt::format("the arc has no radius; in plane G{} give {} and {}, or R", plane,
                               first_letter, second_letter));
   }
-  if (std::abs(arc.end_radius_mm - arc.start_radius_mm) >
-      radius_tolerance_mm(arc.start_radius_mm)) {
+  // Jobs in real use have arcs that miss by some percent, and firmware runs them.
+  constexpr double worst_miss = 0.1;
+  if (radius_miss_mm(arc) > worst_miss * arc.start_radius_mm) {
     throw Refusal(
         fmt::format("the arc starts {:.3f} mm from its centre and ends {:.3f} mm from it; "
                     "I, J and K must be relative to the start",

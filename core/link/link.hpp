@@ -1,47 +1,22 @@
 // The serial link as the machine sees it: whole, checked lines in; replies and reports out.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <string_view>
 
-#include "core/link/probe.hpp"
+#include "core/link/inbox.hpp"
+#include "core/link/listener.hpp"
+#include "core/link/outbox.hpp"
+#include "core/link/plain_lines.hpp"
+#include "core/link/session.hpp"
 #include "core/link/settings_block.hpp"
 
 namespace stepbench::core::link {
 
-// The bytes that act out of band: Ctrl-X, `?`, `!` and `~`.
-enum class Realtime : std::uint8_t { halt, status, hold, resume };
-
 struct Line {
   std::string_view text;  // without number, checksum and line end; valid until it is answered
   std::uint32_t number;   // its N; for a line with none, that of the last line that had one
-};
-
-struct Telemetry {
-  probe::State state;
-  std::uint16_t queue_bytes;
-  std::uint16_t queue_peak_bytes;
-  std::uint16_t queue_moves;
-  std::uint16_t queue_peak_moves;
-  std::uint32_t underruns;
-  std::array<std::int32_t, settings::motor_count> position_steps;  // from start or last homing
-};
-
-// What the link needs of the machine.
-class Listener {
- public:
-  // From the UART interrupt.
-  virtual void on_realtime(Realtime command) = 0;
-  // From the UART interrupt: service() or take_line() has something to do.
-  virtual void on_link_activity() = 0;
-  // From tick(): a bench host that promised to keep talking has gone silent.
-  virtual void on_host_silent() = 0;
-  virtual Telemetry telemetry() const = 0;
-
- protected:
-  ~Listener() = default;
 };
 
 // All but on_interrupt() is for the event loop alone.
@@ -74,6 +49,18 @@ class Link {
 
   // After a halt: forgets the line taken, and all that came before the last Ctrl-X if one came.
   void abandon_input();
+
+ private:
+  void sort_arrivals();
+  void answer_plainly(std::string_view text);
+
+  Listener& listener_;
+  Inbox inbox_;
+  Outbox outbox_;
+  Session session_;
+  PlainLines plain_;
+  bool line_open_ = false;
+  bool line_is_plain_ = false;
 };
 
 }  // namespace stepbench::core::link

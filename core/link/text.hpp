@@ -13,7 +13,7 @@ namespace stepbench::core::link {
 // What does not fit is cut off.
 class Text {
  public:
-  static constexpr std::size_t capacity = 128;
+  static constexpr std::size_t capacity = 160;
 
   Text& operator<<(char character);
   Text& operator<<(std::string_view text);

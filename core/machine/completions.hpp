@@ -21,7 +21,8 @@ class Completions {
   // The last line to be over, if one is since the last call.
   std::optional<std::uint32_t> take(std::uint32_t records_finished) {
     std::optional<std::uint32_t> line;
-    for (; count_ > 0 && static_cast<std::int32_t>(records_finished - at(0).records) >= 0; --count_) {
+    for (; count_ > 0 && static_cast<std::int32_t>(records_finished - at(0).records) >= 0;
+         --count_) {
       line = at(0).line;
       ++front_;
     }

@@ -16,7 +16,8 @@ constexpr std::uint32_t fast_clock_ms = 1000 / modules::fast_clock_hz;
 
 Machine::Machine(std::span<std::uint8_t> queue_memory)
     : settings_problem_(load_settings(settings_)),
-      queue_(queue_memory.first(std::min<std::size_t>(settings_.queue_bytes, queue_memory.size()))) {
+      queue_(
+          queue_memory.first(std::min<std::size_t>(settings_.queue_bytes, queue_memory.size()))) {
   system::start_systick(modules::fast_clock_hz);
   if (!settings_problem_.empty()) safety_.lock(settings_problem_);
 }
@@ -25,7 +26,8 @@ Machine::Handlers Machine::list_handlers() {
   const std::array<gcode::Handler*, own_handlers> own{&moves_,   &coordinates_, &tuning_,
                                                       &reports_, &safety_,      this};
   Handlers all{};
-  auto* next = std::copy(modules_.first_handlers.begin(), modules_.first_handlers.end(), all.data());
+  auto* next =
+      std::copy(modules_.first_handlers.begin(), modules_.first_handlers.end(), all.data());
   next = std::copy(own.begin(), own.end(), next);
   std::copy(modules_.last_handlers.begin(), modules_.last_handlers.end(), next);
   return all;
@@ -58,8 +60,8 @@ void Machine::on_halt() {
     if (!cause.subject.empty()) text << cause.subject << ": ";
     if (!cause.text.empty()) text << cause.text << "; ";
     link_.announce((text << "M999 or $X to exit HALT state").view());
-    lines_.abandon(cause.source != Safety::Source::host);
   }
+  lines_.abandon(cause.source != Safety::Source::host);
   hold_wanted_ = false;
   conveyor_.clear();
   const double planned_e_mm = toolpath_.position()[motion::axis_e];

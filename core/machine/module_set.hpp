@@ -55,8 +55,9 @@ struct ModuleSet {
   Optional<STEPBENCH_WITH_WATCHDOG, modules::Watchdog> watchdog{context};
 
   // Commands are offered to these, then to the motion's own handlers, and then to these.
-  std::array<gcode::Handler*, 9> first_handlers{&motor_current, &laser, &spindle, &switches,
-      &beeper, &temperature, &motor_enable, &dwell, &extruder};
+  std::array<gcode::Handler*, 9> first_handlers{&motor_current, &laser,  &spindle,
+                                                &switches,      &beeper, &temperature,
+                                                &motor_enable,  &dwell,  &extruder};
   std::array<gcode::Handler*, 1> last_handlers{&endstops};
 };
 

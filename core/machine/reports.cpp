@@ -9,7 +9,8 @@ namespace {
 constexpr unsigned position_decimals = 4;
 
 // By probe::State. Senders know no word for waiting.
-constexpr std::array<std::string_view, 6> state_names{"Idle", "Run", "Run", "Hold", "Home", "Alarm"};
+constexpr std::array<std::string_view, 6> state_names{"Idle", "Run",  "Run",
+                                                      "Hold", "Home", "Alarm"};
 
 }  // namespace
 
@@ -53,7 +54,8 @@ link::Text Reports::status() const {
   write_list(position, text);
   write_list(coordinates_.as_written(position), text << "|WPos:");
   text << "|F:";
-  if (tracker_.activity() == probe::State::running) text.fixed(tracker_.speed_mm_s() * 60, 1) << ',';
+  if (tracker_.activity() == probe::State::running)
+    text.fixed(tracker_.speed_mm_s() * 60, 1) << ',';
   text.fixed(moves_.feed_mm_s() * 60, 1) << ',';
   text.fixed(moves_.speed_factor() * 100, 1) << '>';
   return text;

@@ -23,7 +23,8 @@ class Safety final : public modules::Supervisor, public gcode::Handler {
   };
 
   // The modules need not be built yet.
-  Safety(EventQueue& events, queue::Conveyor& conveyor, motion::Stepper& stepper, ModuleSet& modules)
+  Safety(EventQueue& events, queue::Conveyor& conveyor, motion::Stepper& stepper,
+         ModuleSet& modules)
       : events_(events), conveyor_(conveyor), stepper_(stepper), modules_(modules) {}
 
   void halt(std::string_view cause, std::string_view subject = {}) override {

@@ -11,7 +11,8 @@ constexpr timer::Unit tone_timer = timer::Unit::timer1;
 
 }  // namespace
 
-Beeper::Beeper(const Context& context) : conveyor_(context.conveyor), pin_(context.settings.beeper) {
+Beeper::Beeper(const Context& context)
+    : conveyor_(context.conveyor), pin_(context.settings.beeper) {
   conveyor_.add_owner(probe::owner::beeper, *this);
   gpio::make_output(pin_, false);
   system::enable(system::Exception::timer1);

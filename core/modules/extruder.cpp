@@ -37,7 +37,8 @@ Extruder::Extruder(const Context& context)
       stepper_(context.stepper),
       toolpath_(context.toolpath),
       plain_(preset(0, settings_.extruder.default_speed_mm_s)),
-      retract_(preset(-settings_.extruder.retract_length_mm, settings_.extruder.retract_speed_mm_s)),
+      retract_(
+          preset(-settings_.extruder.retract_length_mm, settings_.extruder.retract_speed_mm_s)),
       recover_(preset(settings_.extruder.retract_length_mm + settings_.extruder.recover_length_mm,
                       settings_.extruder.recover_speed_mm_s)) {
   context.conveyor.add_owner(probe::owner::extruder, *this);
@@ -133,7 +134,9 @@ queue::Packet Extruder::lead(const motion::Segment& segment) const {
 
 queue::Owner::Start Extruder::start(const queue::Record& record) {
   const auto opcode = record.get<Opcode>();
-  Preset move = opcode == Opcode::retract ? retract_ : opcode == Opcode::unretract ? recover_ : plain_;
+  Preset move = opcode == Opcode::retract     ? retract_
+                : opcode == Opcode::unretract ? recover_
+                                              : plain_;
   if (record.length > steps_at) move.solo.steps = record.get<std::int16_t>(steps_at);
   if (record.length > acceleration_at) {
     move.solo.acceleration_hz_s = record.get<float>(acceleration_at);

@@ -65,7 +65,8 @@ void Homing::move(Motors axes) {
   const float length_mm = phase_ == Phase::fast   ? config.max_travel_mm
                           : phase_ == Phase::back ? config.retract_mm
                                                   : 2 * config.retract_mm + slow_margin_mm;
-  const float signed_mm = (config.home_to_max != 0) == (phase_ != Phase::back) ? length_mm : -length_mm;
+  const float signed_mm =
+      (config.home_to_max != 0) == (phase_ != Phase::back) ? length_mm : -length_mm;
 
   motion::Distances motor_mm{};
   for (std::size_t axis = 0; axis < motion::linear_axes; ++axis) {

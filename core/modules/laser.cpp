@@ -29,7 +29,8 @@ Outcome Laser::handle(const Command& command, Reply& /*reply*/) {
   if (sets_power && command.has('S')) set_level(command.get_float('S') / config_.maximum_s_value);
   if (!command.starts_tool() && !command.stops_tool()) return Outcome::ignored;
 
-  const records::Laser opcode = command.starts_tool() ? records::Laser::arm : records::Laser::disarm;
+  const records::Laser opcode =
+      command.starts_tool() ? records::Laser::arm : records::Laser::disarm;
   return gcode::done_if(
       conveyor_.push(queue::Packet(probe::owner::laser) << opcode << std::uint8_t{0}));
 }

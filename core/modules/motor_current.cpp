@@ -36,7 +36,9 @@ Outcome MotorCurrent::handle(const Command& command, Reply& reply) {
   return resume(reply);
 }
 
-Outcome MotorCurrent::resume(Reply& /*reply*/) { return busy() ? Outcome::queueing : Outcome::done; }
+Outcome MotorCurrent::resume(Reply& /*reply*/) {
+  return busy() ? Outcome::queueing : Outcome::done;
+}
 
 void MotorCurrent::add(std::size_t motor, float current_a) {
   if (current_a < 0) return;
@@ -44,7 +46,8 @@ void MotorCurrent::add(std::size_t motor, float current_a) {
   const std::size_t digipot = motor / wiper_commands.size();
   const auto address = static_cast<std::uint8_t>(first_digipot + digipot);
   if ((prepared_ >> digipot & 1) == 0) {
-    for (const std::uint8_t command : terminal_commands) writes_[count_++] = {address, command, 0xFF};
+    for (const std::uint8_t command : terminal_commands)
+      writes_[count_++] = {address, command, 0xFF};
     prepared_ |= 1U << digipot;
   }
   const float counts = std::ceil(counts_per_ampere * std::min(current_a, most_current_a));

@@ -35,7 +35,7 @@ class Switches final : public Module, public queue::Owner {
   queue::Conveyor& conveyor_;
   std::array<Output, settings::max_switches> outputs_{};
   std::size_t count_ = 0;
-  std::size_t next_ = 0;         // where a command that found no room goes on
+  std::size_t next_ = 0;       // where a command that found no room goes on
   std::uint32_t pulsing_ = 0;  // a bit for each switch that needs the timer
 };
 

@@ -55,4 +55,4 @@ constexpr Vectors make_vectors() {
 }  // namespace
 }  // namespace stepbench::core::startup
 
-void on_reset() { stepbench::core::startup::run(); }
+[[gnu::used]] void on_reset() { stepbench::core::startup::run(); }

@@ -1,0 +1,9 @@
+# Speed and memory. CTest leaves these out, because their figures depend on the machine.
+find_package(benchmark REQUIRED)
+
+add_executable(benchmarks)
+stepbench_sources(benchmarks .)
+stepbench_options(benchmarks)
+target_link_libraries(benchmarks PRIVATE stepbench_cli stepbench_test_support
+                                         benchmark::benchmark_main)
+add_dependencies(benchmarks stepbench)

@@ -15,6 +15,7 @@ endif()
 
 option(STEPBENCH_GUI "Build stepbench-gui" ON)
 option(STEPBENCH_TESTS "Build the tests and benchmarks" ON)
+option(STEPBENCH_FUZZ "Build stepbench-fuzz; the fuzz preset has the flags that it needs" OFF)
 
 include(.cmake/targets.cmake)
 

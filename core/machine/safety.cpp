@@ -40,6 +40,8 @@ gcode::Outcome Safety::handle(const gcode::Command& command, gcode::Reply& reply
     // A halt that has come since this line was taken still stands.
     if (!halted() || cause_waits_) return gcode::Outcome::done;
     halted_.store(false, std::memory_order_relaxed);
+    // A button that is still down must not have to wait for the clock, while the next line moves.
+    modules_.kill_button.on_fast_clock();
     reply.preface << (command.is('M', 999) ? "WARNING: home the machine; it may have lost steps"
                                            : "[Caution: Unlocked]");
   } else {

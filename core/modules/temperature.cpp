@@ -39,7 +39,8 @@ Outcome Temperature::resume(Reply& /*reply*/) {
   const bool cold = std::any_of(loops().begin(), loops().end(), [](const Loop& loop) {
     return loop.awaited && !loop.heater.hot_enough();
   });
-  return cold ? Outcome::waiting : Outcome::done;
+  // A fault takes the target away, which must not pass for having reached it.
+  return cold || cut_ ? Outcome::waiting : Outcome::done;
 }
 
 Outcome Temperature::report(Reply& reply) {

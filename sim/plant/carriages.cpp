@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stepbench::sim {
 
@@ -40,9 +41,10 @@ std::size_t Carriages::move_to(const Steps& steps, const DrivePin& drive) {
   double quiet_steps = 1e9;
   for (Switch& end : switches_) {
     const double gap_mm = end.away_mm - end.side * travel_mm_[end.carriage];
-    quiet_steps = std::min(quiet_steps, std::abs(gap_mm) * scale[end.carriage]);
-    if (end.pressed == (gap_mm <= 0)) continue;
-    end.pressed = !end.pressed;
+    const auto to_change_mm = [&] { return gap_mm - (end.pressed ? release_mm : 0); };
+    const bool was_pressed = std::exchange(end.pressed, to_change_mm() <= 0);
+    quiet_steps = std::min(quiet_steps, std::abs(to_change_mm()) * scale[end.carriage]);
+    if (end.pressed == was_pressed) continue;
     // Switches may share a pin.
     const bool any_pressed = std::ranges::any_of(switches_, [&](const Switch& other) {
       return other.pressed && is_at(other.pin, end.pin.port, end.pin.bit);

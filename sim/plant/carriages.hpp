@@ -17,6 +17,8 @@ class Carriages {
   static constexpr std::size_t count = 3;
   // No carriage starts closer to the switch that it homes to.
   static constexpr double least_start_distance_mm = 10;
+  // A switch opens this far back from where it closed, so it does not chatter on the spot.
+  static constexpr double release_mm = 0.11;
   using Steps = std::array<std::int64_t, count>;
   using DrivePin = std::function<void(const WiredPin&, bool level)>;
 

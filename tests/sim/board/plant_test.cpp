@@ -19,17 +19,16 @@ class Plant : public SmallFirmware {
   static bool x_min_pressed() { return (seam::read(reg::fio(1) + reg::pin) >> 24 & 1) != 0; }
 };
 
-TEST_F(Plant, ASwitchClosesOnTheVeryStepThatReachesItAndOpensOnTheWayBack) {
+TEST_F(Plant, ASwitchClosesOnTheVeryStepThatReachesItAndOpensALittleWayBack) {
   int steps = 0;
-  bool pressed_after_a_step_back = true;
+  int steps_back = 0;
   setup = [&] {
     for (; !x_min_pressed(); ++steps) step(0, -1);
-    step(0, 1);
-    pressed_after_a_step_back = x_min_pressed();
+    for (; x_min_pressed(); ++steps_back) step(0, 1);
   };
   run_for(10 * ms);
   EXPECT_EQ(steps, 10 * 80);
-  EXPECT_FALSE(pressed_after_a_step_back);
+  EXPECT_EQ(steps_back, 9);
 }
 
 TEST_F(Plant, AnInvertedSwitchRestsHigh) {

@@ -95,6 +95,9 @@ class FieldReader {
         throw std::invalid_argument(json.dump() + " is not a whole number");
       }
       json.get_to(value);
+      if (std::is_integral_v<T> && ReportJson(value).dump() != json.dump()) {
+        throw std::invalid_argument(json.dump() + " is out of range");
+      }
     } else {
       FieldReader reader(json);
       fields(reader, value);

@@ -1,0 +1,5 @@
+stepbench_test()
+add_dependencies(test_end_to_end stepbench)
+if(TARGET firmware)
+  add_dependencies(test_end_to_end firmware)
+endif()

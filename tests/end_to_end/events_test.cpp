@@ -1,0 +1,117 @@
+// What a scenario's events do to a run, and how the run then ends.
+#include <fmt/core.h>
+
+#include "tests/end_to_end/bench.hpp"
+
+namespace stepbench::test {
+namespace {
+
+// Twenty moves of 5 mm at 50 mm/s: 8,000 steps in about two seconds.
+Outcome run_with_events(const std::string& events, const Arguments& more = {}) {
+  std::string job;
+  for (int i = 1; i <= 20; ++i) job += fmt::format("G1 X{} F3000\n", 5 * i);
+  return run_scenario(fmt::format("gcode = '''\n{}'''\nevent = [{}]\n", job, events), more);
+}
+
+Report passed(const Outcome& outcome) {
+  EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
+  return outcome.report();
+}
+
+std::int64_t steps_of(const Report& report, const std::string& motor) {
+  return report.motors.at(motor).position_steps.value_or(-1);
+}
+
+TEST(Events, APauseLengthensTheJobAndLosesNothing) {
+  const Report report =
+      passed(run_with_events("{at_line = 3, do = 'pause'}, {at_ms = 1000, do = 'resume'}"));
+  EXPECT_EQ(report.ended, "finished");
+  EXPECT_EQ(report.motors.at("X").pulses, 8000U);
+  EXPECT_EQ(report.in_flight.sent, 20U);
+  EXPECT_NEAR(report.time.motion_s.value_or(0), 1 + 1.7, 0.05);
+  EXPECT_EQ(report.slowdown.stage, "event");
+}
+
+TEST(Events, APauseThatNothingResumesEndsTheJobWhenWhatWasSentHasRun) {
+  const Report report = passed(run_with_events("{at_line = 3, do = 'pause'}"));
+  EXPECT_EQ(report.ended, "stopped");
+  EXPECT_EQ(steps_of(report, "X"), 3 * 400);
+  EXPECT_THAT(report.warnings, Contains(HasSubstr("the pause has no resume")));
+}
+
+TEST(Events, AStopAKillAndAResetEachEndTheJobWhereTheyCome) {
+  for (const auto& [event, ended] :
+       {std::pair{"stop", "stopped"}, {"kill", "halted"}, {"reset", "halted"}}) {
+    const Report report = passed(run_with_events(fmt::format("{{at_ms = 500, do = '{}'}}", event)));
+    EXPECT_EQ(report.ended, ended) << event;
+    EXPECT_NEAR(steps_of(report, "X"), 1960, 60) << event;
+    EXPECT_EQ(report.motors.at("X").expected_steps, std::nullopt) << event;
+  }
+}
+
+TEST(Events, LinesSentAfterAHaltRunFromWhereTheMotorsStand) {
+  for (const std::string event : {"stop", "kill", "reset"}) {
+    const std::string halt = fmt::format("{{at_ms = 500, do = '{}'}}", event);
+    const Report jogged = passed(
+        run_with_events(halt + ", {at_ms = 501, do = 'send', gcode = ['G91', 'G1 X-2 Y1 F600']}"));
+    EXPECT_EQ(steps_of(jogged, "X"), steps_of(passed(run_with_events(halt)), "X") - 160) << event;
+    EXPECT_EQ(steps_of(jogged, "Y"), 80) << event;
+    EXPECT_EQ(jogged.motors.at("X").expected_steps, steps_of(jogged, "X")) << event;
+  }
+}
+
+TEST(Events, AnM112InTheJobEndsItAsHalted) {
+  const Report report = passed(run_scenario("gcode = '''\nG1 X5 F3000\nM400\nM112\nG1 X50\n'''"));
+  EXPECT_EQ(report.ended, "halted");
+  EXPECT_EQ(steps_of(report, "X"), 400);
+}
+
+TEST(Events, AFeedHoldLosesNoStep) {
+  const Report report =
+      passed(run_with_events("{at_ms = 500, do = 'hold'}, {at_ms = 1500, do = 'release'}"));
+  EXPECT_EQ(report.motors.at("X").pulses, 8000U);
+  EXPECT_NEAR(report.time.motion_s.value_or(0), 3.0, 0.1);
+}
+
+TEST(Events, AFeedHoldThatIsNeverReleasedIsATimeOut) {
+  const Outcome outcome = run_with_events("{at_ms = 500, do = 'hold'}");
+  EXPECT_EQ(outcome.exit_code, 3);
+  EXPECT_THAT(outcome.report().error, HasSubstr("add a release"));
+}
+
+TEST(Events, ACableThatStaysPulledIsAnErrorAndNoRuleIsBlamed) {
+  const Outcome outcome = run_with_events("{at_line = 5, do = 'link_down'}");
+  EXPECT_EQ(outcome.exit_code, 3);
+  const Report report = outcome.report();
+  EXPECT_EQ(report.ended, "aborted");
+  EXPECT_THAT(rules_of(report), IsEmpty());
+  EXPECT_GT(report.link.dropped_bytes, 0U);
+}
+
+TEST(Events, TheTimeLimitHaltsTheMachineAndKeepsTheReportSoFar) {
+  const Outcome outcome = run_with_events("", {"--set", "time_limit_s=1"});
+  EXPECT_EQ(outcome.exit_code, 3);
+  const Report report = outcome.report();
+  EXPECT_THAT(report.error, HasSubstr("time-out: the job had not ended after 1 s"));
+  EXPECT_NEAR(steps_of(report, "X"), 4000, 400);
+}
+
+TEST(Events, AnEventThatComesAfterTheJobIsPointedOut) {
+  const Report report = passed(run_with_events("{at_ms = 5000, do = 'link_up'}"));
+  EXPECT_THAT(report.warnings, Contains(HasSubstr("the link_up came after the job had ended")));
+}
+
+TEST(Events, ALineSentAfterTheJobStillRunsAndIsJudged) {
+  const Report report = passed(run_with_events("{at_ms = 5000, do = 'send', gcode = 'G1 X90'}"));
+  EXPECT_EQ(steps_of(report, "X"), 7200);
+  EXPECT_EQ(report.motors.at("X").expected_steps, 7200);
+}
+
+TEST(Events, ALineThatCannotBeSentIsBadInput) {
+  const Outcome outcome = run_with_events("{at_ms = 5, do = 'send', gcode = 'G81 X1'}");
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_THAT(outcome.report().error, HasSubstr("case.toml:23: cannot send"));
+}
+
+}  // namespace
+}  // namespace stepbench::test

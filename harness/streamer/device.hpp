@@ -97,7 +97,7 @@ class DeviceListener {
   // The command has left the window.
   virtual void on_completed(Cycles /*time*/, std::uint64_t /*ticket*/) {}
   virtual void on_telemetry(Cycles /*time*/, const DeviceTelemetry& /*telemetry*/) {}
-  // One buffer of the firmware's interrupt meter.
+  // One handler's interrupt_meter::Figures, little-endian.
   virtual void on_profile(std::span<const std::uint8_t> /*buffer*/) {}
   // Text that is no reply: a notice, or what a command such as M114 printed.
   virtual void on_message(Cycles /*time*/, std::string_view /*text*/) {}

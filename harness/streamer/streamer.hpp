@@ -111,6 +111,9 @@ class Streamer {
   void note_in_flight();
   Cycles next_line_due() const;
   Cycles next_send_time() const;
+  Cycles tick_from(Cycles time) const;
+  StageMeter::Wait waiting_for() const;
+  bool sending() const;
 
   Device& device_;
   HostSettings settings_;
@@ -130,6 +133,7 @@ class Streamer {
   bool drain_asked_ = false;
   bool after_barrier_ = false;
   bool held_ = false;
+  bool burst_spent_ = false;
   std::uint64_t produced_ = 0;
   Cycles next_tick_ = 0;
   std::uint32_t last_in_flight_ = 0;

@@ -1,0 +1,117 @@
+#include "harness/checks/route.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <numeric>
+#include <utility>
+
+namespace stepbench::harness::checks {
+namespace {
+
+// However a firmware cuts a line, it stays straight in steps unless the machine is a delta.
+std::uint32_t pieces_to_follow(const Move& move) {
+  const bool bends = move.arc || move.settings->geometry.arm_solution == ArmSolution::linear_delta;
+  return bends ? move.pieces : 1;
+}
+
+Steps steps_after(const Move& move, std::uint32_t done, std::uint32_t pieces) {
+  if (done == pieces) return move.end_steps;
+  return move.settings->steps_at(move.point_at(static_cast<double>(done) / pieces));
+}
+
+}  // namespace
+
+void Route::add_move(const Move& move, std::uint32_t line) {
+  legs_.push_back({std::make_shared<const Move>(move), ++moves_added_, line,
+                   std::exchange(wait_, 0), barriers_added_});
+}
+
+void Route::add_wait(Cycles length) { wait_ = length > never - wait_ ? never : wait_ + length; }
+
+void Route::pass_barrier() {
+  barriers_passed_ = std::min(barriers_passed_ + 1, barriers_added_);
+  heading_.reset();
+}
+
+void Route::clear() {
+  legs_.clear();
+  segments_.clear();
+  next_piece_ = 0;
+  wait_ = 0;
+  barriers_passed_ = barriers_added_;
+  heading_.reset();
+}
+
+const Segment* Route::cut_up_to(std::size_t index) {
+  while (index >= segments_.size()) {
+    if (legs_.empty() || legs_.front().barriers_before > barriers_passed_) return nullptr;
+    cut_one();
+  }
+  return &segments_[index];
+}
+
+void Route::cut_one() {
+  const Leg& leg = legs_.front();
+  const Move& move = *leg.move;
+  const std::uint32_t pieces = pieces_to_follow(move);
+  const std::uint32_t first = next_piece_;
+  Segment segment{.move = leg.move, .move_number = leg.number, .line = leg.line};
+  segment.start = segment.end = first == 0 ? move.start_steps : cut_at_;
+  if (first == 0) {
+    segment.corner_mm_s = corner_into(move);
+    segment.wait_before = leg.wait_before;
+  }
+
+  // One piece that makes steps, with those around it that make none.
+  while (next_piece_ < pieces && segment.end == segment.start) {
+    segment.end = steps_after(move, ++next_piece_, pieces);
+  }
+  while (next_piece_ < pieces && steps_after(move, next_piece_ + 1, pieces) == segment.end) {
+    ++next_piece_;
+  }
+  cut_at_ = segment.end;
+  segment.start_share = static_cast<double>(first) / pieces;
+  segment.end_share = static_cast<double>(next_piece_) / pieces;
+
+  for (std::size_t motor = 0; motor < motor_count; ++motor) {
+    const std::int64_t steps = std::abs(segment.end[motor] - segment.start[motor]);
+    if (steps <= segment.strides) continue;
+    segment.strides = steps;
+    segment.fastest = motor;
+  }
+  if (segment.strides > 0) {
+    const double piece_mm = move.arc ? piece_of(move, first).length_mm : move.length_mm / pieces;
+    segment.stride_mm = piece_mm / static_cast<double>(segment.strides);
+    segment.stepless_mm = piece_mm * (next_piece_ - first - 1);
+    segments_.push_back(std::move(segment));
+  }
+  if (next_piece_ < pieces) return;
+  next_piece_ = 0;
+  legs_.pop_front();
+}
+
+double Route::corner_into(const Move& move) {
+  const double chord_rad = move.arc ? std::abs(move.arc->sweep) / move.pieces : 0;
+  Piece after = piece_of(move, 0);
+  const Piece last = move.arc ? piece_of(move, move.pieces - 1) : after;
+  const std::optional<Heading> previous = std::exchange(heading_, Heading{last, chord_rad / 2});
+  const MotionLimits& limits = move.settings->limits;
+  if (!previous) return limits.minimum_planner_speed_mm_s;
+
+  Piece before = previous->piece;
+  const double doubt_rad = previous->doubt_rad + chord_rad / 2;
+  if (doubt_rad > 0 && !move.solo && before.direction != decltype(before.direction){}) {
+    // Other chords than ours may meet at a gentler angle.
+    const double cosine = std::inner_product(before.direction.begin(), before.direction.end(),
+                                             after.direction.begin(), 0.0);
+    const double turn = std::max(0.0, std::acos(std::clamp(cosine, -1.0, 1.0)) - doubt_rad);
+    before.direction = {1, 0, 0};
+    after.direction = {std::cos(turn), std::sin(turn), 0};
+  }
+  const double speed = corner_speed_mm_s(before, after, limits);
+  if (speed >= std::min(before.speed_mm_s, after.speed_mm_s)) return any_speed;
+  return std::max(speed, limits.minimum_planner_speed_mm_s);
+}
+
+}  // namespace stepbench::harness::checks

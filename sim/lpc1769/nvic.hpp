@@ -2,6 +2,7 @@
 // Its registers are in system_control_block.hpp.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -63,6 +64,13 @@ class Nvic {
     const unsigned best = (ready & (ready - 1)) == 0 ? std::countr_zero(ready) : most_urgent();
     const int group = group_[best];
     return group < running_priority() && group < group_of(ceiling) ? best : exception::none;
+  }
+
+  // Whether an exception would be taken at once, were the running handler to return now.
+  bool would_tail_chain(int ceiling) const {
+    const int bar = std::min(group_[stack_[depth_ - 1]], group_of(ceiling));
+    if ((lines_ & admitted_ & bit(current())) != 0 && running_priority() < bar) return true;
+    return any_pending() && group_[most_urgent()] < bar;
   }
 
   // The exception whose handler is running, or none.

@@ -1,0 +1,10 @@
+// stepbench profile
+#pragma once
+
+#include "cli/parser/command.hpp"
+
+namespace stepbench::cli {
+
+Command profile_command();
+
+}  // namespace stepbench::cli

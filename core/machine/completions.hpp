@@ -13,17 +13,18 @@ class Completions {
   // The line is over when `records` have finished in all. With no room it takes the place of the
   // line before it, which is then reported late, but never early.
   void add(std::uint32_t line, std::uint32_t records) {
-    const bool merges = count_ == capacity || (count_ > 0 && at(count_ - 1).records == records);
+    const auto mark = static_cast<Mark>(records);
+    const bool merges = count_ == capacity || (count_ > 0 && marks_[at(count_ - 1)] == mark);
     if (!merges) ++count_;
-    at(count_ - 1) = {line, records};
+    lines_[at(count_ - 1)] = line;
+    marks_[at(count_ - 1)] = mark;
   }
 
   // The last line to be over, if one is since the last call.
   std::optional<std::uint32_t> take(std::uint32_t records_finished) {
     std::optional<std::uint32_t> line;
-    for (; count_ > 0 && static_cast<std::int32_t>(records_finished - at(0).records) >= 0;
-         --count_) {
-      line = at(0).line;
+    for (; count_ > 0 && static_cast<std::int16_t>(records_finished - marks_[at(0)]) >= 0; --count_) {
+      line = lines_[at(0)];
       ++front_;
     }
     return line;
@@ -32,16 +33,14 @@ class Completions {
   void clear() { count_ = 0; }
 
  private:
-  static constexpr std::size_t capacity = 128;
+  static constexpr std::size_t capacity = 64;
+  // The low bits of a count of records. The largest queue holds far fewer than half their range.
+  using Mark = std::uint16_t;
 
-  struct Entry {
-    std::uint32_t line;
-    std::uint32_t records;
-  };
+  std::size_t at(std::size_t index) const { return (front_ + index) % capacity; }
 
-  Entry& at(std::size_t index) { return entries_[(front_ + index) % capacity]; }
-
-  std::array<Entry, capacity> entries_{};
+  std::array<std::uint32_t, capacity> lines_{};
+  std::array<Mark, capacity> marks_{};
   std::size_t front_ = 0;
   std::size_t count_ = 0;
 };

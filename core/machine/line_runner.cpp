@@ -11,12 +11,12 @@ Outcome LineRunner::work(gcode::Dispatcher::Filter filter, std::string_view deni
   const Outcome outcome = refusing_ ? Outcome::refused : dispatcher_.run(filter);
   switch (outcome) {
     case Outcome::done: accept(); break;
-    case Outcome::ignored: reject(denial); break;
+    case Outcome::ignored: denial.empty() ? reject("!!") : reject_for(denial); break;
     case Outcome::refused:
       refusing_ = true;
       if (!conveyor_.drain()) return Outcome::blocked;
       report_completions();
-      reject((link::Text() << "Error: " << dispatcher_.reply().detail.view()).view());
+      reject_for(dispatcher_.reply().detail.view());
       break;
     case Outcome::working: break;
     default: return outcome;
@@ -47,6 +47,10 @@ void LineRunner::accept() {
 void LineRunner::reject(std::string_view text) {
   link_.answer_error(text);
   has_line_ = false;
+}
+
+void LineRunner::reject_for(std::string_view reason) {
+  reject((link::Text() << "Error: " << reason).view());
 }
 
 void LineRunner::report_completions() {

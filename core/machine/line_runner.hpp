@@ -20,7 +20,8 @@ class LineRunner {
       : link_(link), conveyor_(conveyor), events_(events), dispatcher_(handlers) {}
 
   // Gets on with at most one line. A refused line is answered once the moves before it are over,
-  // and only then gives `refused`. A line that the filter stops is answered with `denial`.
+  // and only then gives `refused`. A line that the filter stops gets `denial` as its error, or else
+  // a plain "!!".
   gcode::Outcome work(gcode::Dispatcher::Filter filter = nullptr, std::string_view denial = {});
 
   void report_completions();
@@ -33,6 +34,7 @@ class LineRunner {
   bool take_line();
   void accept();
   void reject(std::string_view text);
+  void reject_for(std::string_view reason);
 
   link::Link& link_;
   queue::Conveyor& conveyor_;

@@ -40,8 +40,7 @@ class Safety final : public modules::Supervisor, public gcode::Handler {
   bool halted() const { return halted_.load(std::memory_order_relaxed); }
   // For the event loop, at Event::halt.
   Cause take_cause();
-  // The answer to a line that may not run while halted.
-  std::string_view denial() const { return lock_.empty() ? "!!" : lock_; }
+  std::string_view lock_reason() const { return lock_; }
   static bool allowed_while_halted(const gcode::Command& command);
 
  private:

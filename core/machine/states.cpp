@@ -60,7 +60,7 @@ class Alarm final : public State {
   void enter() override { services_.events.post(Event::work_left); }
 
   StateName on_event(Event /*event*/) override {
-    services_.lines.work(&Safety::allowed_while_halted, services_.safety.denial());
+    services_.lines.work(&Safety::allowed_while_halted, services_.safety.lock_reason());
     return services_.safety.halted() ? StateName::alarm : StateName::idle;
   }
 };

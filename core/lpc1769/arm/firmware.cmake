@@ -48,9 +48,8 @@ list(TRANSFORM core_parts REPLACE ".+" "STEPBENCH_WITH_\\0=0" OUTPUT_VARIABLE no
 stepbench_firmware(${bare} ${no_parts})
 add_custom_target(firmware_no_modules DEPENDS ${bare}.elf)
 
-add_custom_target(
-  firmware_size
-  COMMAND ${CMAKE_COMMAND} -DSIZE=${STEPBENCH_ARM_SIZE} -DFULL=${firmware}.elf -DBARE=${bare}.elf -P
-          ${arm_dir}/size.cmake
-  VERBATIM USES_TERMINAL)
+set(size_command -DSIZE=${STEPBENCH_ARM_SIZE} -DFULL=${firmware}.elf -DBARE=${bare}.elf -P
+                 ${arm_dir}/size.cmake)
+set(STEPBENCH_SIZE_COMMAND ${size_command} PARENT_SCOPE)
+add_custom_target(firmware_size COMMAND ${CMAKE_COMMAND} ${size_command} VERBATIM USES_TERMINAL)
 add_dependencies(firmware_size firmware firmware_no_modules)

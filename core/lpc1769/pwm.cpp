@@ -45,12 +45,12 @@ constexpr std::array<Route, 14> routes{{{2, 0, 1, 1},
 // Returns the period that runs.
 std::uint32_t ensure_running(std::uint32_t period_us) {
   if (seam::read(tcr) != tcr_counting_pwm) {
-    seam::write(mr0, period_us * system::ticks_per_us - 1);
+    seam::write(mr0, period_us * system::ticks_per_us);
     seam::write(ler, latch_all);
     seam::write(mcr, mcr_reset_on_mr0);
     seam::write(tcr, tcr_counting_pwm);
   }
-  return seam::read(mr0) + 1;
+  return seam::read(mr0);
 }
 
 }  // namespace

@@ -23,7 +23,8 @@ class Completions {
   // The last line to be over, if one is since the last call.
   std::optional<std::uint32_t> take(std::uint32_t records_finished) {
     std::optional<std::uint32_t> line;
-    for (; count_ > 0 && static_cast<std::int16_t>(records_finished - marks_[at(0)]) >= 0; --count_) {
+    for (; count_ > 0 && static_cast<std::int16_t>(records_finished - marks_[at(0)]) >= 0;
+         --count_) {
       line = lines_[at(0)];
       ++front_;
     }

@@ -39,7 +39,8 @@ core::settings::Block settings_of(const std::string& machine,
 
 class Rig {
  public:
-  explicit Rig(const core::settings::Block& block, const sim::HostFirmware& firmware = sim::our_core);
+  explicit Rig(const core::settings::Block& block,
+               const sim::HostFirmware& firmware = sim::our_core);
   explicit Rig(const std::string& machine, const std::map<std::string, std::string>& keys = {})
       : Rig(settings_of(machine, keys)) {}
 

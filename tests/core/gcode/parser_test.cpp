@@ -14,7 +14,8 @@ std::string parsed(std::string_view line) {
   std::string text(parser.parse(line));
   for (core::gcode::Command command; parser.next(command);) {
     text += text.empty() ? "" : "|";
-    if (command.code.letter != 0) text += fmt::format("{}{}", command.code.letter, command.code.number);
+    if (command.code.letter != 0)
+      text += fmt::format("{}{}", command.code.letter, command.code.number);
     if (command.code.subcode != 0) text += fmt::format(".{}", command.code.subcode);
     for (char letter = 'A'; letter <= 'Z'; ++letter) {
       if (command.has(letter)) text += fmt::format(" {}{}", letter, command.get(letter));

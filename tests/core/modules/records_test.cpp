@@ -39,8 +39,9 @@ Bytes block_of_400_steps_of_x() {
 }
 
 TEST(Records, FedByteForByteTheyShowOnThePinsInOrder) {
-  Rig rig(settings_of("printer", {{"laser_module_enable", "true"}, {"laser_module_pwm_pin", "2.4"}}),
-          {core::firmware::start, feed_records_and_run, core::firmware::handler});
+  Rig rig(
+      settings_of("printer", {{"laser_module_enable", "true"}, {"laser_module_pwm_pin", "2.4"}}),
+      {core::firmware::start, feed_records_and_run, core::firmware::handler});
   rig.told.pwm.clear();
   records_to_feed = {{0x02, 0x01, 0x7F},
                      {0x05, 0x01, 0x03},

@@ -17,7 +17,8 @@ double duty_at_pulse(const Rig& rig, std::size_t index) {
 }
 
 // The line stands between two moves in one direction.
-void expect_at_the_boundary(Rig& rig, const std::string& line, const std::function<Cycles()>& acted) {
+void expect_at_the_boundary(Rig& rig, const std::string& line,
+                            const std::function<Cycles()>& acted) {
   rig.run("G1 X10 F1200\n" + line + "\nG1 X20");
   const std::vector<Pulse> x = rig.pulses(axis_x);
   const std::size_t last = x.size() / 2 - 1;
@@ -62,7 +63,8 @@ TEST(Tools, AFansPinIsOnForItsShareOfTheTime) {
 }
 
 TEST(Tools, TheLaserFollowsTheSpeedAndIsDarkOnRapidsAndAtRest) {
-  Rig rig("laser", {{"laser_module_maximum_s_value", "1"}, {"alpha_steps_per_mm", "80"},
+  Rig rig("laser", {{"laser_module_maximum_s_value", "1"},
+                    {"alpha_steps_per_mm", "80"},
                     {"acceleration", "1000"}});
   rig.run("G1 X20 F6000 S0.5\nG0 X40 F6000\nG1 X60");
   EXPECT_NEAR(duty_at_pulse(rig, 100), 0.25, 0.002);

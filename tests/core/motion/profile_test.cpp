@@ -45,7 +45,8 @@ struct Ideal {
 
   double distance_after(double time) const {
     const double a = acceleration;
-    const double peak = std::min(nominal, std::sqrt(a * length + (entry * entry + exit * exit) / 2));
+    const double peak =
+        std::min(nominal, std::sqrt(a * length + (entry * entry + exit * exit) / 2));
     const double rise = (peak - entry) / a;
     const double fall = (peak - exit) / a;
     const double cruise = (length - rise * (entry + peak) / 2 - fall * (exit + peak) / 2) / peak;
@@ -62,11 +63,13 @@ void plan(std::vector<Ideal>& moves) {
   for (std::size_t i = moves.size() - 1; i > 0; --i) {
     Ideal& move = moves[i];
     Ideal& before = moves[i - 1];
-    const double along = std::inner_product(move.unit.begin(), move.unit.end(), before.unit.begin(), 0.0);
+    const double along =
+        std::inner_product(move.unit.begin(), move.unit.end(), before.unit.begin(), 0.0);
     const double sine = std::sqrt(std::clamp((1 + along) / 2, 0.0, 1 - 1e-15));
-    before.exit = std::min({move.nominal, before.nominal,
-                            std::sqrt(move.acceleration * deviation_mm * sine / (1 - sine)),
-                            std::sqrt(move.exit * move.exit + 2 * move.acceleration * move.length)});
+    before.exit =
+        std::min({move.nominal, before.nominal,
+                  std::sqrt(move.acceleration * deviation_mm * sine / (1 - sine)),
+                  std::sqrt(move.exit * move.exit + 2 * move.acceleration * move.length)});
   }
   double speed = 0;
   for (Ideal& move : moves) {
@@ -120,7 +123,8 @@ void expect_pulses_on_profile(const Rig& rig, const std::vector<Ideal>& moves, C
         const Pulse& pulse = pulses[motor][used[motor]++];
         ASSERT_EQ(pulse.position, origin[motor] + (move.steps[motor] < 0 ? -step : step));
         // The motor is at step - 1 up to the pulse, and at step from it on.
-        const double planned = move.distance_after(seconds(pulse.time - start)) / move.length * count;
+        const double planned =
+            move.distance_after(seconds(pulse.time - start)) / move.length * count;
         ASSERT_NEAR(planned, step - 0.5, 0.5 + 0.1) << line_of(move) << ", motor " << motor;
         end = std::max(end, pulse.time);
       }

@@ -60,10 +60,10 @@ TEST(Toolpath, ArcsTurnTheRightWayInEachPlaneAndForm) {
     std::size_t bulging;
     double bulge_mm;
   };
-  for (const Case& arc : {Case{"G2 X2 I1", axis_y, 1}, Case{"G3 X2 I1", axis_y, -1},
-                          Case{"G2 X6 R5", axis_y, 1}, Case{"G2 X6 R-5", axis_y, 9},
-                          Case{"G3 X6 R5", axis_y, -1}, Case{"G18 G2 X2 I1", axis_z, -1},
-                          Case{"G19 G2 Y2 J1", axis_z, 1}}) {
+  for (const Case& arc :
+       {Case{"G2 X2 I1", axis_y, 1}, Case{"G3 X2 I1", axis_y, -1}, Case{"G2 X6 R5", axis_y, 1},
+        Case{"G2 X6 R-5", axis_y, 9}, Case{"G3 X6 R5", axis_y, -1},
+        Case{"G18 G2 X2 I1", axis_z, -1}, Case{"G19 G2 Y2 J1", axis_z, 1}}) {
     Rig rig("printer");
     rig.run(arc.lines);
     const double reached = furthest(rig.pulses(arc.bulging), arc.bulge_mm < 0 ? -1 : 1) /

@@ -49,7 +49,9 @@ TEST(ActionQueue, BehavesLikeAListOfRecordsWhateverTheSizesAndTheOrderOfSteps) {
   for (unsigned seed = 0; seed < 200; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
-    const auto below = [&](std::size_t limit) { return static_cast<std::size_t>(random() % limit); };
+    const auto below = [&](std::size_t limit) {
+      return static_cast<std::size_t>(random() % limit);
+    };
     Bytes memory(3 + below(400));
     ActionQueue queue(memory);
     std::deque<Bytes> visible;

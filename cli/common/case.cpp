@@ -47,14 +47,17 @@ harness::Report run_on_target(const harness::Scenario& scenario, const CaseOptio
         options);
   }
   refuse_hardware_options(given);
-  const auto target = scenario.target == harness::TargetKind::emu
-                          ? sim::make_emu_target(scenario.machine, scenario.firmware)
-                          : sim::make_sim_target(harness::settings_block(scenario.machine),
-                                                 scenario.interrupt_cycles);
-  return harness::run(scenario, *target, options);
+  return harness::run(scenario, *make_simulated_target(scenario), options);
 }
 
 }  // namespace
+
+std::unique_ptr<harness::Target> make_simulated_target(const harness::Scenario& scenario) {
+  if (scenario.target == harness::TargetKind::emu) {
+    return sim::make_emu_target(scenario.machine, scenario.firmware);
+  }
+  return sim::make_sim_target(harness::settings_block(scenario.machine), scenario.interrupt_cycles);
+}
 
 harness::Scenario load_scenario(const std::filesystem::path& input, const CaseOptions& options) {
   std::vector<std::string> overrides;

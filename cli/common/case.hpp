@@ -24,6 +24,9 @@ struct Case {
 // `input` it has a machine, drivers and limits, and no job.
 harness::Scenario load_scenario(const std::filesystem::path& input, const CaseOptions& options);
 
+// The scenario's target, which is sim or emu.
+std::unique_ptr<harness::Target> make_simulated_target(const harness::Scenario& scenario);
+
 // Runs `body` with the exports that the options ask for, and keeps its report in the run folder.
 harness::Report with_outputs(const OutputOptions& outputs,
                              const std::function<harness::Report(const harness::Exports&)>& body);

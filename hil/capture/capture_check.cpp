@@ -7,6 +7,7 @@
 
 #include "harness/base/error.hpp"
 #include "harness/checker/checker.hpp"
+#include "harness/run/observation.hpp"
 #include "harness/trace/trace_writer.hpp"
 #include "hil/capture/capture.hpp"
 #include "hil/capture/text_stream.hpp"
@@ -124,22 +125,6 @@ std::unique_ptr<harness::TraceWriter> open_capture_trace(const CaptureCheck& che
   return std::make_unique<harness::TraceWriter>(check.trace_dir, info);
 }
 
-harness::MotorReport captured_motor(const harness::PulseFigures& figures, bool has_dir,
-                                    const harness::Driver& driver) {
-  const auto known = [](double ns) { return ns > 0 ? std::optional(ns) : std::nullopt; };
-  harness::MotorReport motor{
-      .pulses = figures.pulses,
-      .min_high_ns = figures.min_high_ns,
-      .min_low_ns = figures.min_low_ns,
-      .min_dir_setup_ns = figures.min_dir_setup_ns,
-      .min_dir_hold_ns = figures.min_dir_hold_ns,
-      .driver = {driver.model, known(driver.step_high_ns), known(driver.step_low_ns),
-                 known(driver.dir_setup_ns), known(driver.dir_hold_ns)}};
-  if (has_dir) motor.position_steps = figures.position_steps;
-  if (figures.min_period_ns > 0) motor.max_rate_hz = 1e9 / figures.min_period_ns.value_or(1);
-  return motor;
-}
-
 // The count of pulses matters as well: a job that ends where it began has any loop's position.
 void compare_with_job(const harness::JobSurvey& job, std::size_t index,
                       const harness::Limits& limits, harness::Report& report) {
@@ -230,8 +215,9 @@ harness::Report check_capture(const CaptureCheck& check, const harness::Scenario
       .violations = checker.violations(),
       .warnings = checker.warnings()};
   for (const MotorWiring& wired : wiring) {
-    report.motors[std::string(harness::motor_names[wired.motor])] = captured_motor(
-        checker.figures(wired.motor), wired.dir.present(), scenario.drivers[wired.motor]);
+    harness::MotorReport& motor = report.motors[std::string(harness::motor_names[wired.motor])];
+    motor = harness::motor_report(checker.figures(wired.motor), scenario.drivers[wired.motor]);
+    if (!wired.dir.present()) motor.position_steps.reset();
     if (check.job) compare_with_job(*check.job, wired.motor, scenario.limits, report);
   }
   warn_of_gaps(check, wiring, report);

@@ -1,0 +1,96 @@
+#include "hil/session/analyser.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "harness/base/error.hpp"
+
+namespace stepbench::hil {
+namespace {
+
+constexpr double default_sample_rate_hz = 12e6;  // what the cheapest analysers keep up
+
+// The pins count from the start of the recording, so they tell the position only of a job that ran
+// whole, by itself, and did not home.
+bool pins_can_follow(const harness::Scenario& scenario, const harness::JobSurvey& job) {
+  return job.homings == 0 && std::ranges::count(scenario.events, harness::Event::Kind::send,
+                                                &harness::Event::kind) == 0;
+}
+
+}  // namespace
+
+Analyser::Analyser(const Connection& connection, const harness::Scenario& scenario)
+    : scenario_(scenario),
+      driver_(connection.capture_with),
+      check_{.wiring = parse_wiring(connection.motors),
+             .sample_rate_hz =
+                 sample_rate_option(connection.samplerate).value_or(default_sample_rate_hz),
+             .job = harness::survey_job(scenario.job, scenario.machine)} {
+  if (check_.wiring.empty()) {
+    throw harness::InputError("--capture-with", 0,
+                              "say which channels are which with --motor X=STEP[,DIR[,EN]]");
+  }
+}
+
+void Analyser::start() {
+  std::set<std::string> channels;
+  for (const MotorWiring& motor : check_.wiring) {
+    for (const Lead& lead : {motor.step, motor.dir, motor.enable}) {
+      if (lead.present()) channels.insert(lead.channel);
+    }
+  }
+  recording_.emplace(driver_, std::vector(channels.begin(), channels.end()),
+                     check_.sample_rate_hz.value_or(default_sample_rate_hz));
+}
+
+void Analyser::merge_into(harness::Report& report, const std::filesystem::path& run_dir) {
+  if (!recording_) return;
+  if (check_.job && (report.ended != "finished" || !pins_can_follow(scenario_, *check_.job))) {
+    check_.job.reset();
+  }
+  try {
+    check_.file = recording_->finish();
+    if (!run_dir.empty()) std::filesystem::copy_file(check_.file, run_dir / "capture.vcd");
+    merge(report, check_capture(check_, scenario_));
+  } catch (const std::runtime_error& error) {
+    if (report.error.empty()) {
+      report.error = error.what();
+    } else {
+      report.warnings.emplace_back(error.what());
+    }
+  }
+}
+
+void Analyser::merge(harness::Report& report, const harness::Report& captured) const {
+  bool all_by_pins = check_.job.has_value();
+  for (std::size_t index = 0; index < harness::motor_count; ++index) {
+    const std::string name(harness::motor_names[index]);
+    const auto seen = captured.motors.find(name);
+    const bool by_pins = check_.job && seen != captured.motors.end() && seen->second.position_steps;
+    if (check_.job && check_.job->pulses[index] > 0 && !by_pins) all_by_pins = false;
+    if (seen == captured.motors.end()) continue;
+    const harness::MotorReport told = std::exchange(report.motors[name], seen->second);
+    if (by_pins) continue;
+    report.motors[name].position_steps = told.position_steps;
+    report.motors[name].expected_steps = told.expected_steps;
+  }
+  std::erase(report.warnings, harness::no_pins_warning);
+  if (all_by_pins) {
+    report.position_source = "pins";
+  } else {
+    report.warnings.emplace_back(
+        check_.job ? "the position of a motor whose STEP and DIR were not captured is the "
+                     "firmware's own word"
+                   : "the position is the firmware's own word: a capture gives it only for a job "
+                     "that starts at 0, runs whole and does not home");
+  }
+  // The pins' first and last steps would take in homing, dwells and waits.
+  if (all_by_pins && check_.job->dwell_s == 0 && check_.job->heater_waits == 0) {
+    report.time.motion_s = captured.time.motion_s;
+  }
+  std::ranges::copy(captured.violations, std::back_inserter(report.violations));
+  std::ranges::copy(captured.warnings, std::back_inserter(report.warnings));
+}
+
+}  // namespace stepbench::hil

@@ -58,6 +58,7 @@ void Follower::on_step(const StepEvent& step) {
   }
   last_step_ = step.time;
   if (current_ == nullptr) return;
+  if (strays != 0) listener_.on_stray();
   const std::int64_t done = strides_done();
   furthest_ = std::max(furthest_, done);
   if ((step.motors >> current_->fastest & 1) != 0) listener_.on_stride(*current_, step.time, done);
@@ -169,13 +170,13 @@ void Follower::look_closer(const StepEvent& step) {
     if (segment == nullptr) {
       if (path_distance(position, *last_end) > path_steps_) break;
       const auto extra = static_cast<double>(position[motor_e] - (*last_end)[motor_e]);
-      if (index == 0) check_extruder({.off_share = extra}, step.time);
+      if (index == 0) check_extruder(extra, step.time);
       return skip(index, step.time);
     }
     const Bearing bearing = bearing_of(position, *segment);
     if (holds(*segment, bearing, position)) {
       skip(index, step.time);
-      return check_extruder(bearing, step.time);
+      return check_extruder(bearing.off_share, step.time);
     }
     if (path_distance(before, segment->end) > path_steps_ + bearing.curve_error + 1) break;
     last_end = &segment->end;
@@ -207,8 +208,8 @@ bool Follower::holds(const Segment& segment, const Bearing& bearing, const Steps
   return static_cast<double>(furthest_ - done) <= limit;
 }
 
-void Follower::check_extruder(const Bearing& bearing, Cycles time) {
-  const double error = std::abs(bearing.off_share);
+void Follower::check_extruder(double off_share, Cycles time) {
+  const double error = std::abs(off_share);
   if (error <= follow_steps_) return;
   max_follow_error_ = std::max(max_follow_error_, error);
   if (std::exchange(extruder_strayed_, true)) return;
@@ -216,7 +217,7 @@ void Follower::check_extruder(const Bearing& bearing, Cycles time) {
   findings_.add_if_placed(
       "follow_error", motor_names[motor_e], {time, line_},
       {fmt::format("the extruder is {:.1f} steps {} its share of the move, and {:g} are allowed",
-                   error, bearing.off_share > 0 ? "over" : "under", limit),
+                   error, off_share > 0 ? "over" : "under", limit),
        error, limit, "steps"});
 }
 
@@ -224,13 +225,9 @@ void Follower::check_extruder(const Bearing& bearing, Cycles time) {
 void Follower::skip(std::size_t segments, Cycles time) {
   for (; segments > 0; --segments) {
     if (current_ == nullptr) enter(time);
-    if (!lost_) {
-      check_extruder(
-          {.off_share = static_cast<double>(position_[motor_e] - end_[motor_e]) -
-                        std::clamp(static_cast<double>(position_[motor_e] - end_[motor_e]),
-                                   -path_steps_, path_steps_)},
-          time);
-    }
+    // The tool may be a few steps into the next segment, and the extruder with it.
+    const auto unfed = static_cast<double>(position_[motor_e] - end_[motor_e]);
+    check_extruder(unfed - std::clamp(unfed, -path_steps_, path_steps_), time);
     leave(last_step_);
   }
   if (current_ == nullptr) enter(time);
@@ -278,7 +275,7 @@ void Follower::close(Cycles time) {
     }
     if (current_ == nullptr) enter(last_step_);
     const auto unfed = static_cast<double>(position_[motor_e] - end_[motor_e]);
-    check_extruder({.off_share = unfed}, time);
+    check_extruder(unfed, time);
     leave(last_step_);
   }
 }

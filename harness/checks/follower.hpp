@@ -31,6 +31,8 @@ class Follower {
     virtual void on_enter(const Segment& segment, Cycles time, std::int64_t missed_by) = 0;
     // The segment's fastest motor has stepped, and is `done` of its strides from the start.
     virtual void on_stride(const Segment& segment, Cycles time, std::int64_t done) = 0;
+    // A motor has stepped away from the segment's end, though not off the path.
+    virtual void on_stray() = 0;
     // `time` is that of its last step.
     virtual void on_leave(const Segment& segment, Cycles time) = 0;
   };
@@ -51,8 +53,6 @@ class Follower {
   std::uint32_t line() const { return line_; }
   // The number of the last move that has ended, or whose end is at most one step away.
   std::uint64_t nearly_run();
-  // How long that one step can take.
-  Cycles slowest_stride() const { return current_ != nullptr ? current_->slowest_stride() : 0; }
   bool idle();
   std::optional<double> max_follow_error_steps() const;
 
@@ -68,7 +68,7 @@ class Follower {
 
   void look_closer(const StepEvent& step);
   bool holds(const Segment& segment, const Bearing& bearing, const Steps& position) const;
-  void check_extruder(const Bearing& bearing, Cycles time);
+  void check_extruder(double off_share, Cycles time);
   void skip(std::size_t segments, Cycles time);
   void report_path(Moment moment, double distance, double limit, std::string_view what);
   void search(const StepEvent& step);

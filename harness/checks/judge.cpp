@@ -203,6 +203,8 @@ class Judge::State final : Follower::Listener {
     tools.on_stride(segment, time, done);
   }
 
+  void on_stray() override { gaps_.forget(); }
+
   void on_leave(const Segment& segment, Cycles time) override {
     if (segment.ends_move()) moves_ended_ = segment.move_number;
     tools.on_leave(segment, time);

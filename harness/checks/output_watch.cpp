@@ -34,10 +34,10 @@ void OutputWatch::on_move_end(const Segment& segment, Cycles time) {
   for (Order& order : orders_) {
     if (order.after_move > segment.move_number) break;
     if (order.reached != never) continue;
-    const Cycles stride = segment.slowest_stride();
+
     order.reached = time;
-    order.opened = std::min(order.opened, time - std::min(time, stride));
-    order.slack = segment.end_in_doubt() ? stride : 0;
+    order.opened = std::min(order.opened, time);
+    order.slack = segment.end_in_doubt() ? segment.slowest_stride() : 0;
   }
   judge_up_to(time);
 }

@@ -93,6 +93,7 @@ void SpeedWatch::sample_up_to(Cycles time) {
     if (++alike > ring_.size()) next_sample_ += (time - next_sample_) / period_ * period_;
     ring_[++taken_ & ring_mask_] = sample_now();
     since_sample_ = start_.allowance;
+    if (!findings_.placed()) blind_until_ = taken_ + ring_.size();
     check_feed();
     check_motors();
     check_acceleration();
@@ -165,7 +166,7 @@ void SpeedWatch::check_corner(const Corner& corner) {
   const double most_mm =
       (corner.speed_mm_s + gained_mm_s) * since_s * (1 + limits_.acceleration_percent / 100) +
       allowance.stride_mm + ago(0).doubt_mm - corner.doubt_mm;
-  if (distance_mm <= most_mm) return;
+  if (distance_mm <= most_mm || taken_ < blind_until_) return;
   const double speed_mm_s = distance_mm / since_s - gained_mm_s;
   findings_.add_if_placed(
       "acceleration", "", corner.moment,
@@ -177,7 +178,8 @@ void SpeedWatch::check_corner(const Corner& corner) {
 
 void SpeedWatch::note(std::optional<Episode>& episode, std::size_t samples_ago, double measured,
                       double limit) {
-  if (!findings_.placed() || (episode && measured / limit <= episode->measured / episode->limit)) {
+  if (taken_ < blind_until_ ||
+      (episode && measured / limit <= episode->measured / episode->limit)) {
     return;
   }
   const Cycles time = next_sample_ - std::min(next_sample_, samples_ago * period_);

@@ -91,6 +91,7 @@ class SpeedWatch {
   std::vector<Sample> ring_;
   std::size_t ring_mask_;
   std::size_t taken_ = 0;
+  std::size_t blind_until_ = 0;  // the ring holds samples from when the tool was off its path
   Cycles next_sample_ = never;
   std::deque<Corner> corners_;
 

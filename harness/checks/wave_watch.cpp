@@ -69,7 +69,7 @@ class WaveWatch final : public OutputWatch {
   void open_near_order(Cycles time) {
     if (orders_.empty() || orders_.front().opened != never) return;
     if (context_.follower.nearly_run() < orders_.front().after_move) return;
-    orders_.front().opened = time - std::min(time, context_.follower.slowest_stride());
+    orders_.front().opened = time;
   }
 
   void adopt(const Order& order) {

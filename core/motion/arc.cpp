@@ -24,7 +24,9 @@ std::optional<Arc> Arc::around(const Ends& ends, Point centre) {
   const Point to{ends.end[0] - arc.centre_[0], ends.end[1] - arc.centre_[1]};
   arc.growth_ = norm(to[0], to[1]) - arc.radius_;
   const double larger = arc.radius_ + std::max(arc.growth_, 0.0);
-  if (arc.radius_ == 0 || std::abs(arc.growth_) > radius_tolerance(larger)) return std::nullopt;
+  // Real jobs have arcs that miss by some percent; they run as spirals.
+  const double worst_miss = radius_tolerance(larger) + 0.1 * arc.radius_;
+  if (arc.radius_ == 0 || std::abs(arc.growth_) > worst_miss) return std::nullopt;
 
   const Point from{-centre[0] / arc.radius_, -centre[1] / arc.radius_};
   arc.heading_ = from;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "harness/report/report.hpp"
 #include "harness/target/exception_name.hpp"
@@ -19,8 +20,9 @@ std::string perfetto_us(std::uint64_t nanoseconds) {
 
 }  // namespace
 
-PerfettoWriter::PerfettoWriter(const std::filesystem::path& path, TimeWindow window)
-    : file_(path), window_(window) {
+PerfettoWriter::PerfettoWriter(const std::filesystem::path& path, TimeWindow window,
+                               std::uint64_t room)
+    : file_(path), window_(window), room_(room) {
   file_.write(R"({"displayTimeUnit":"ns","traceEvents":[
 {"ph":"M","pid":1,"name":"process_name","args":{"name":"stepbench"}},
 {"ph":"M","pid":1,"tid":1,"name":"thread_name","args":{"name":"Interrupts"}},
@@ -76,9 +78,12 @@ void PerfettoWriter::finish(Cycles end, std::span<const Violation> violations) {
 }
 
 bool PerfettoWriter::has_room(Cycles time) {
-  if (++events_ <= max_events) return true;
-  cut_at_ = std::min(cut_at_, time);
-  return false;
+  if (room_ == 0) {
+    cut_at_ = std::min(cut_at_, time);
+    return false;
+  }
+  --room_;
+  return true;
 }
 
 void PerfettoWriter::write_slice(Track track, std::string_view name, Cycles start, Cycles end) {
@@ -89,8 +94,8 @@ void PerfettoWriter::write_slice(Track track, std::string_view name, Cycles star
 }
 
 void PerfettoWriter::write_count(Counter& counter, Cycles time) {
-  counter.shown = true;
-  if (!has_room(time)) return;
+  // Its first value is dated back to the start of the window, so it is no place to cut the file.
+  if (std::exchange(counter.shown, true) && !has_room(time)) return;
   file_.write(fmt::format(R"(,{}{{"ph":"C","pid":1,"ts":{},"name":{},"args":{{"value":{}}}}})",
                           '\n', perfetto_us(perfetto_ns(time)), counter.name, counter.value));
 }

@@ -20,7 +20,8 @@ class PerfettoWriter {
   // A browser cannot open much more.
   static constexpr std::uint64_t max_events = 2'000'000;
 
-  PerfettoWriter(const std::filesystem::path& path, TimeWindow window);
+  PerfettoWriter(const std::filesystem::path& path, TimeWindow window,
+                 std::uint64_t room = max_events);
 
   void on_interrupts(std::span<const InterruptSpan> spans);
   void on_line(Cycles time, std::uint32_t line);
@@ -28,7 +29,7 @@ class PerfettoWriter {
   std::size_t add_counter(std::string_view name);
   void on_count(std::size_t counter, Cycles time, double value);
 
-  // Where the file was cut off at max_events; `never` if it is whole.
+  // Where the file was cut off for want of room; `never` if it is whole.
   Cycles cut_at() const { return cut_at_; }
   // Throws RunError if the file could not be written.
   void finish(Cycles end, std::span<const Violation> violations);
@@ -51,7 +52,7 @@ class PerfettoWriter {
   std::vector<Counter> counters_;
   std::uint32_t line_ = 0;
   Cycles line_start_ = 0;
-  std::uint64_t events_ = 0;
+  std::uint64_t room_;  // for more events
   Cycles cut_at_ = never;
 };
 

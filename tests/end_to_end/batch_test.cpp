@@ -141,7 +141,10 @@ TEST_F(Batch, ControlPausesTheClockResumesItAndStops) {
 
 TEST_F(Batch, ARunStopsWhenItsControllerGoesAway) {
   folder.write("long.toml", endless_case);
-  EXPECT_EQ(stepbench({"run", "long.toml", "--control"}).report().error, "stopped by the user");
+  Process run({"stepbench", "run", "long.toml", "--control"}, folder.path());
+  ASSERT_TRUE(prints(run, "progress"));
+  run.close_input();
+  EXPECT_EQ(run.wait().report().error, "stopped by the user");
 }
 
 TEST_F(Batch, TextFromUsersStaysTextInEveryOutput) {

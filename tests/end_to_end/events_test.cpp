@@ -89,7 +89,8 @@ TEST(Events, ACableThatStaysPulledIsAnErrorAndNoRuleIsBlamed) {
 }
 
 TEST(Events, TheTimeLimitHaltsTheMachineAndKeepsTheReportSoFar) {
-  const Outcome outcome = run_with_events("", {"--set", "time_limit_s=1"});
+  const Outcome outcome =
+      run_with_events("{at_ms = 9000, do = 'stop'}", {"--set", "time_limit_s=1"});
   EXPECT_EQ(outcome.exit_code, 3);
   const Report report = outcome.report();
   EXPECT_THAT(report.error, HasSubstr("time-out: the job had not ended after 1 s"));

@@ -133,7 +133,9 @@ TEST_F(OneRun, BadInputGivesExitCode2WithTheFileTheLineAndTheCause) {
   folder.write("key.toml", "gcode = 'G1 X1'\n[expect]\n'queue.underrun' = 0\n");
   folder.write("late.toml", "gcode = 'G1 X1'\n[[event]]\nat_line = 7\ndo = 'stop'\n");
   folder.write("no_job.toml", "\njob = 'gone.gcode'\n");
-  folder.write("bad.config", "# mine\nacceleration fast\n");
+  folder.write("bad.config", "include " +
+                                 (source_dir() / "scenarios/machines/mill.config").string() +
+                                 "\nacceleration fast\n");
   struct Refusal {
     Arguments arguments;
     std::string place;

@@ -96,5 +96,14 @@ TEST(Perfetto, OnlyWhatIsInTheWindowIsWritten) {
       << events.err;
 }
 
+TEST(Perfetto, ItSaysWhereItWasCutOff) {
+  const test::TempDir folder;
+  PerfettoWriter writer(folder.path() / "run.json", {}, 3);
+  writer.add_counter("never changes");
+  for (std::uint32_t line = 1; line <= 9; ++line) writer.on_line(line * us, line);
+  writer.finish(10 * us, {});
+  EXPECT_EQ(writer.cut_at(), 5 * us);
+}
+
 }  // namespace
 }  // namespace stepbench::harness

@@ -53,6 +53,7 @@ JobView::JobView() : lines_(new Lines(this)) {
   setFont(code_font());
   setFrameShape(QFrame::NoFrame);
   setShowGrid(false);
+  setVerticalScrollMode(ScrollPerItem);
   setWordWrap(false);
   setSelectionMode(SingleSelection);
   horizontalHeader()->hide();

@@ -47,7 +47,7 @@ QStringList actions_at(const Frame& frame, int x) {
 Frame read_frame(const harness::Trace& trace, const harness::Trace* overlay, const TimeAxis& axis) {
   Frame frame{axis, trace.plot(axis.from, axis.per_column(), axis.columns)};
   if (overlay != nullptr) frame.overlay = overlay->plot(axis.from, axis.per_column(), axis.columns);
-  frame.actions = trace.actions(axis.first_cycle(), axis.last_cycle(), axis.columns / 2);
+  frame.actions = trace.actions(axis.first_cycle(), axis.last_cycle(), axis.columns);
   // Further out, a handler is far narrower than a column and its nesting cannot be seen.
   if (axis.per_column() < 2 * harness::cycles_per_us) {
     frame.interrupts = trace.interrupts(axis.first_cycle(), axis.last_cycle(), axis.columns);

@@ -65,7 +65,7 @@ std::optional<QRect> row_of(const PlacedLane& placed, harness::SeriesId id) {
 
 void paint_action_summary(QPainter& painter, const PlacedLane& placed, const Frame& frame) {
   namespace series = harness::series;
-  for (std::size_t group = harness::owner_group_count; group-- > 0;) {
+  for (std::size_t group = 0; group < harness::owner_group_count; ++group) {
     const QColor colour = theme().of(static_cast<harness::OwnerGroup>(group));
     paint_busy(painter, placed.row(0), frame.plot[series::leading + group], colour);
     const std::optional<QRect> row = row_of(placed, series::following + group);

@@ -71,6 +71,13 @@ QString fault_in(const QCommandLineParser& parser) {
   return {};
 }
 
+// Qt remarks on what a window that is on no screen lacks, none of which a picture needs.
+void print_unless_routine(QtMsgType /*type*/, const QMessageLogContext& /*context*/,
+                          const QString& message) {
+  if (message.contains("XDG_RUNTIME_DIR") || message.startsWith("This plugin does not")) return;
+  std::fprintf(stderr, "%s\n", qUtf8Printable(message));
+}
+
 template <class Busy>
 void process_events_while(const Busy& busy) {
   QApplication::processEvents();
@@ -156,6 +163,7 @@ int launch(int argc, char** argv, const char* version) {
                   "there is no display. --screenshot FILE and the stepbench command need none.");
     }
   }
+  if (parser.isSet("screenshot")) qInstallMessageHandler(print_unless_routine);
   int only_the_name = 1;
   const QApplication application(only_the_name, argv);
   QApplication::setApplicationVersion(version);

@@ -2,6 +2,7 @@
 
 #include <QDockWidget>
 #include <QGridLayout>
+#include <QStackedWidget>
 #include <QStatusBar>
 
 #include "gui/model/text.hpp"
@@ -40,11 +41,6 @@ std::optional<harness::Cycles> start_of_line(const harness::Trace& trace, int li
 
 Workspace::Workspace() {
   add_centre();
-  summary->setObjectName("summary");
-  summary->setReadOnly(true);
-  summary->setFont(code_font());
-  summary->setFrameShape(QFrame::NoFrame);
-  summary->setPlaceholderText("A run's report is shown here.");
   results->reset_to("Run a folder of scenarios, or a sweep, for a list of verdicts.");
   add_dock("Scenarios", library);
   add_dock("Toolpath", toolpath);
@@ -194,11 +190,7 @@ void Workspace::show_report() {
   const std::optional<harness::Report>& report = run_->report;
   if (report || (!run_->scratch && !run_->folder.empty())) banner->show_run(*run_);
   interrupts->show_run(*run_);
-  QString text = report ? shown(harness::summary_of(*report)) : QString();
-  if (const auto other = compared_ ? compared_->report : std::nullopt) {
-    text += "\nCompared with:\n" + shown(harness::summary_of(*other));
-  }
-  summary->setPlainText(text.trimmed());
+  summary->show_reports(report, compared_ ? compared_->report : std::nullopt);
 
   violations->reset_to("The rules that a run breaks are listed here.");
   if (!report) return;

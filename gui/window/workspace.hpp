@@ -2,8 +2,6 @@
 #pragma once
 
 #include <QMainWindow>
-#include <QPlainTextEdit>
-#include <QStackedWidget>
 #include <QTabBar>
 #include <QTimer>
 
@@ -13,6 +11,7 @@
 #include "gui/panels/interrupt_panel.hpp"
 #include "gui/panels/job_view.hpp"
 #include "gui/panels/library.hpp"
+#include "gui/panels/summary_panel.hpp"
 #include "gui/panels/sweep_panel.hpp"
 #include "gui/panels/toolpath_panel.hpp"
 #include "gui/plots/timeline.hpp"
@@ -42,7 +41,7 @@ class Workspace : public QMainWindow {
   ToolpathPanel* const toolpath = new ToolpathPanel;
   Inspector* const inspector = new Inspector;
   JobView* const job = new JobView;
-  QPlainTextEdit* const summary = new QPlainTextEdit;
+  SummaryPanel* const summary = new SummaryPanel;
   Table* const violations =
       new Table("violations", {"Rule", "Motor", ">Count", ">First at", ">Line", "What"});
   InterruptPanel* const interrupts = new InterruptPanel;

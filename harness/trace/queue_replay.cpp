@@ -41,7 +41,7 @@ bool QueueReplay::apply(const ProbeWord& word) {
 
 void QueueReplay::push(QueueRecord record) {
   bytes_[static_cast<std::size_t>(group_of(record.owner))] += record.bytes();
-  if (record.role == core::probe::Role::lead) ++moves_;
+  if (record.owner == core::probe::owner::stepper) ++moves_;
   records_.push_back(std::move(record));
 }
 
@@ -76,7 +76,7 @@ void QueueReplay::release(Cycles time, std::size_t count, bool fired) {
     }
     end(record, time);
     bytes_[static_cast<std::size_t>(group_of(record.owner))] -= record.bytes();
-    if (record.role == core::probe::Role::lead) --moves_;
+    if (record.owner == core::probe::owner::stepper) --moves_;
     records_.pop_front();
   }
 }

@@ -1,0 +1,27 @@
+// The report as the terminal prints it, with the motors in a table beside it.
+#pragma once
+
+#include <QPlainTextEdit>
+#include <QSplitter>
+
+#include "gui/panels/table.hpp"
+#include "harness/report/report.hpp"
+
+namespace stepbench::gui {
+
+class SummaryPanel : public QSplitter {
+ public:
+  SummaryPanel();
+
+  void show_reports(const std::optional<harness::Report>& report,
+                    const std::optional<harness::Report>& compared);
+
+ private:
+  void add_report(harness::Report report, const QString& note);
+
+  QPlainTextEdit* text_ = new QPlainTextEdit;
+  Table* motors_ = new Table(
+      "motors", {"Motor", ">Steps", ">Pulses", ">Min high", ">Min low", ">DIR setup", ">DIR hold"});
+};
+
+}  // namespace stepbench::gui

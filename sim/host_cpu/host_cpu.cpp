@@ -5,17 +5,16 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/link/probe.hpp"
-#include "core/lpc1769/seam.hpp"
 #include "harness/base/error.hpp"
+#include "sim/host_cpu/seam.hpp"
 #include "sim/host_cpu/spin_guard.hpp"
+#include "sim/lpc1769/trace_units.hpp"
 
 namespace stepbench::sim {
 
 namespace {
 
 constexpr std::uint32_t flash_size = 512 * 1024;
-constexpr std::uint32_t timer_size = Timer::mr3 + 4;
 constexpr std::uint32_t sleep_on_exit = 2;  // in SCR
 
 unsigned exception_named(const std::string& name) {
@@ -28,20 +27,12 @@ unsigned exception_named(const std::string& name) {
                   name));
 }
 
-// The probes tell when the main loop has done its heavy work.
-Cycles cost_of_probe(std::uint32_t address, std::uint32_t value) {
-  using core::probe::Channel;
-  const std::uint32_t channel = (address - core::probe::stimulus_address) / 4;
-  if (channel == static_cast<std::uint32_t>(Channel::line_taken)) return assumed::line_cycles;
-  if (channel != static_cast<std::uint32_t>(Channel::move_planned)) return 0;
-  return assumed::move_cycles + Cycles{assumed::look_ahead_cycles} * value;
-}
-
 }  // namespace
 
 HostCpu::HostCpu(Chip& chip, const HostFirmware& firmware, const core::settings::Block& settings,
                  const std::map<std::string, std::uint32_t>& interrupt_cycles)
     : chip_(chip),
+      uart0_(chip.uart0()),
       firmware_(firmware),
       settings_(settings),
       queue_memory_(core::settings::max_queue_bytes) {
@@ -123,6 +114,13 @@ void HostCpu::spend_through_events(Cycles cycles) {
   now_ += cycles;
 }
 
+void HostCpu::stop_at_missing_handler(unsigned exception) {
+  stopped_by_ =
+      fmt::format("stopped at the {} interrupt, which has no handler", exception::name(exception));
+  report_fault("the firmware " + stopped_by_, "Give it a handler, or leave it disabled.");
+  leave_firmware(locked_up);
+}
+
 void HostCpu::take_interrupts() {
   Nvic& nvic = chip_.nvic();
   Cycles entry = assumed::entry_cycles;
@@ -130,10 +128,7 @@ void HostCpu::take_interrupts() {
     chip_.enter_exception(next, now_, now_ + entry);
     now_ += entry;
     if (handlers_[next] == nullptr) [[unlikely]] {
-      stopped_by_ =
-          fmt::format("stopped at the {} interrupt, which has no handler", exception::name(next));
-      report_fault("the firmware " + stopped_by_, "Give it a handler, or leave it disabled.");
-      leave_firmware(locked_up);
+      stop_at_missing_handler(next);
     }
     handlers_[next]();
     const Cycles spent = chip_.cycles_in_handler(now_);
@@ -156,26 +151,6 @@ inline void HostCpu::sleep() {
   asleep_ = false;
 }
 
-inline std::uint32_t HostCpu::read(std::uint32_t address) {
-  spend(assumed::access_cycles);
-  if (address - Chip::timer0_base < timer_size) {
-    return chip_.timer0().read(address - Chip::timer0_base, now_);
-  }
-  return read_other(address);
-}
-
-inline void HostCpu::write(std::uint32_t address, std::uint32_t value) {
-  spend(assumed::access_cycles);
-  // Neither can raise an interrupt at once.
-  if (address - Chip::timer0_base < timer_size) {
-    return chip_.timer0().write(address - Chip::timer0_base, value, now_);
-  }
-  if (address - Chip::gpio_base < Gpio::size) {
-    return chip_.gpio().write(address - Chip::gpio_base, value, now_);
-  }
-  write_other(address, value);
-}
-
 std::uint32_t HostCpu::read_other(std::uint32_t address) {
   last_address_ = address;
   if (address < flash_size) {
@@ -190,21 +165,26 @@ std::uint32_t HostCpu::read_other(std::uint32_t address) {
 }
 
 void HostCpu::write_other(std::uint32_t address, std::uint32_t value) {
+  if (const std::uint32_t port = address - core::probe::stimulus_address;
+      port < Itm::stimulus_size) {
+    return write_probe(static_cast<core::probe::Channel>(port / 4), value);
+  }
   last_address_ = address;
   chip_.write(address, value, now_);
   run_events();
   if (chip_.nvic().any_pending()) take_interrupts();
-  spend(cost_of_probe(address, value));
 }
 
-inline bool HostCpu::mask_interrupts(bool masked) {
-  const bool was_masked = std::exchange(masked_, masked);
-  if (!masked && chip_.nvic().any_pending()) take_interrupts();
-  spend(assumed::mask_cycles);
-  return was_masked;
+// The probes tell when the main loop has done its heavy work.
+void HostCpu::write_probe(core::probe::Channel channel, std::uint32_t value) {
+  chip_.observer().probe({now_, channel, value});
+  if (channel == core::probe::Channel::line_taken) spend(assumed::line_cycles);
+  if (channel == core::probe::Channel::move_planned) {
+    spend(assumed::move_cycles + Cycles{assumed::look_ahead_cycles} * value);
+  }
 }
 
-inline void HostCpu::wait_for_interrupt() {
+void HostCpu::wait_for_interrupt() {
   spend(assumed::mask_cycles);
   sleep();
   if (!masked_) take_interrupts();
@@ -226,15 +206,3 @@ std::string HostCpu::whereabouts() const {
 }
 
 }  // namespace stepbench::sim
-
-namespace stepbench::core::seam {
-
-using sim::HostCpu;
-
-std::uint32_t read(std::uint32_t address) { return HostCpu::current().read(address); }
-void write(std::uint32_t address, std::uint32_t value) { HostCpu::current().write(address, value); }
-bool mask_interrupts(bool masked) { return HostCpu::current().mask_interrupts(masked); }
-void wait_for_interrupt() { HostCpu::current().wait_for_interrupt(); }
-void polling_for(std::uint32_t cycles) { HostCpu::current().polling_for(cycles); }
-
-}  // namespace stepbench::core::seam

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <functional>
 #include <utility>
-#include <vector>
 
 #include "sim/lpc1769/clock.hpp"
 
@@ -32,11 +31,13 @@ class EventSource {
   friend class Agenda;
   Agenda& agenda_;
   Cycles due_ = never;
-  bool listed_ = false;
+  // Its neighbours in the agenda's list, while it has an event and is not the recent one.
+  EventSource* earlier_ = this;
+  EventSource* later_ = this;
 };
 
 // One source, the step timer, makes nearly all events. So the source that was scheduled last is
-// kept apart from the earliest of the rest, and scheduling it again needs no search.
+// kept apart from the sorted list of the rest, and scheduling it again needs no search.
 class Agenda {
  public:
   Cycles next() const { return next_; }
@@ -45,7 +46,7 @@ class Agenda {
   void advance_to(Cycles now) {
     while (next_ <= now) {
       const Cycles time = next_;
-      if (time == rest_due_) single_out(*rest_first_);
+      if (time == rest_due_) single_out(*ends_.later_);
       recent_->due_ = never;
       next_ = rest_due_;
       recent_->on_event(time);
@@ -64,13 +65,25 @@ class Agenda {
     next_ = std::min(time, rest_due_);
   }
 
-  void single_out(EventSource& source);
+  [[gnu::noinline]] void single_out(EventSource& source) {
+    source.earlier_->later_ = source.later_;
+    source.later_->earlier_ = source.earlier_;
+    source.earlier_ = source.later_ = &source;
+    EventSource& last = *std::exchange(recent_, &source);
+    if (last.due_ != never) {
+      EventSource* later = ends_.later_;
+      while (later->due_ <= last.due_) later = later->later_;
+      last.later_ = later;
+      last.earlier_ = std::exchange(later->earlier_, &last);
+      last.earlier_->later_ = &last;
+    }
+    rest_due_ = ends_.later_->due_;
+  }
 
   Cycles next_ = never;
   Cycles rest_due_ = never;
-  EventSource* recent_ = nullptr;
-  EventSource* rest_first_ = nullptr;
-  std::vector<EventSource*> sources_;  // those that have an event, and `recent_`
+  EventSource ends_{*this};  // closes the list to a ring, and is never due
+  EventSource* recent_ = &ends_;
 };
 
 // An event for an owner that has several.

@@ -57,7 +57,7 @@ Chip::Chip(const sc_core::sc_module_name& name)
   add(parts.timer1, 0x4000'8000, 2, direct);
   add(parts.timer2, 0x4009'0000, 22, direct);
   add(parts.timer3, 0x4009'4000, 23, direct);
-  add(parts.uart0, 0x4000'C000, 3, direct);
+  add(parts.uart0, uart0_base, 3, direct);
   add(parts.pwm1, 0x4001'8000, 6, transaction);
   add(parts.adc, 0x4003'4000, 12, transaction);
   add(parts.i2c1, 0x4005'C000, 19, transaction);

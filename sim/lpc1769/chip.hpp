@@ -28,6 +28,7 @@ class Uart;
 class Chip : public sc_core::sc_module {
  public:
   static constexpr std::uint32_t timer0_base = 0x4000'4000;
+  static constexpr std::uint32_t uart0_base = 0x4000'C000;
   static constexpr std::uint32_t gpio_base = 0x2009'C000;
 
   explicit Chip(const sc_core::sc_module_name& name);

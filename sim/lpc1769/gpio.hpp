@@ -25,7 +25,8 @@ class Gpio final : public Peripheral {
   using Peripheral::Peripheral;
 
   std::uint32_t read(std::uint32_t offset, Cycles now) override;
-  void write(std::uint32_t offset, std::uint32_t value, Cycles now) override {
+  [[gnu::always_inline]] void write(std::uint32_t offset, std::uint32_t value,
+                                    Cycles now) override {
     if ((offset & set) != set) return write_other(offset, value, now);
     Port& port = ports_[offset / port_size];
     const std::uint32_t bits = value & ~port.mask;

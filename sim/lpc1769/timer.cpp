@@ -60,9 +60,11 @@ void Timer::plan(Cycles now) {
   if (reset_follows_ && counting()) {
     other = std::min(other, clock_.time_of(tick_ + per_count - prescale_count_));
   }
-  free_running_ = counting() && clock_ == Clock{} && prescale_ == 0 && other == never &&
-                  (match_control_ & reset_and_stop_bits) == 0;
+  const bool plain = counting() && clock_ == Clock{} && prescale_ == 0 && other == never;
+  free_running_ = plain && (match_control_ & reset_and_stop_bits) == 0;
+  ticking_ = plain && match_control_ == (interrupts | resets);
   zero_at_ = static_cast<std::uint32_t>(now) - count_;
+  note_later_matches();
   schedule(std::min(first_match(), other));
 }
 
@@ -76,14 +78,17 @@ inline void Timer::raise(unsigned match, Cycles now) {
 }
 
 void Timer::on_event(Cycles now) {
-  if (!free_running_) return on_other_event(now);
-#pragma GCC unroll 4
-  for (unsigned match = 0; match < match_count; ++match) {
-    if (due_[match] != now) continue;
-    due_[match] += Cycles{1} << 32;
-    raise(match, now);
+  if (free_running_ && mr1_to_mr3_due_ != now) {
+    due_[0] += Cycles{1} << 32;
+  } else if (ticking_) {
+    tick_ = now;
+    count_ = 0;
+    due_[0] += Cycles{matches_[0]} + 1;
+  } else {
+    return on_other_event(now);
   }
   schedule(first_match());
+  raise(0, now);
 }
 
 void Timer::on_other_event(Cycles now) {

@@ -34,13 +34,14 @@ class Timer final : public Peripheral {
 
   Timer(const sc_core::sc_module_name& name, Backplane& backplane, unsigned index);
 
-  std::uint32_t read(std::uint32_t offset, Cycles now) override {
+  [[gnu::always_inline]] std::uint32_t read(std::uint32_t offset, Cycles now) override {
     if (offset == ir) return flags_;
     if (offset == tc && free_running_) return static_cast<std::uint32_t>(now) - zero_at_;
     return read_other(offset, now);
   }
 
-  void write(std::uint32_t offset, std::uint32_t value, Cycles now) override {
+  [[gnu::always_inline]] void write(std::uint32_t offset, std::uint32_t value,
+                                    Cycles now) override {
     if (offset == ir) {
       flags_ &= ~value;
       if (flags_ == 0) backplane_.nvic.set_line(exception_, false, now);
@@ -52,6 +53,7 @@ class Timer final : public Peripheral {
       if (ahead < half_range) [[likely]] {
         matches_[match] = value;
         due_[match] = (now + ahead + 1) | idle_[match];
+        if (match != 0) note_later_matches();
         return schedule(first_match());
       }
     }
@@ -73,13 +75,12 @@ class Timer final : public Peripheral {
   };
 
   void on_event(Cycles now) override;
-  void on_other_event(Cycles now);
+  [[gnu::noinline]] void on_other_event(Cycles now);
   std::uint32_t read_other(std::uint32_t offset, Cycles now);
   void write_other(std::uint32_t offset, std::uint32_t value, Cycles now);
 
-  Cycles first_match() const {
-    return std::min(std::min(due_[0], due_[1]), std::min(due_[2], due_[3]));
-  }
+  void note_later_matches() { mr1_to_mr3_due_ = std::min({due_[1], due_[2], due_[3]}); }
+  Cycles first_match() const { return std::min(due_[0], mr1_to_mr3_due_); }
   unsigned actions(unsigned match) const { return match_control_ >> 3 * match & 7; }
   bool counting() const { return control_ == 1 && clock_.running(); }
   void raise(unsigned match, Cycles now);
@@ -90,10 +91,13 @@ class Timer final : public Peripheral {
 
   // It counts each cycle, matches only interrupt, and none is late. TC is then the time less this.
   bool free_running_ = false;
+  // It counts each cycle, and only MR0 acts: it interrupts and resets.
+  bool ticking_ = false;
   std::uint32_t zero_at_ = 0;
   std::uint32_t flags_ = 0;
   unsigned exception_;
   std::array<Cycles, match_count> due_{};
+  Cycles mr1_to_mr3_due_ = never;
   std::array<Cycles, match_count> idle_{};  // `never` for a match with no action, else 0
   std::array<Cycles, match_count> raised_at_{};
   std::array<std::uint32_t, match_count> matches_{};

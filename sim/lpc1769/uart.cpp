@@ -8,7 +8,7 @@
 namespace stepbench::sim {
 
 namespace {
-constexpr std::size_t uart_fifo_size = 16;
+constexpr std::array<std::uint32_t, 4> trigger_levels{1, 4, 8, 14};
 // Half a bit over the ten of a byte, less what sampling takes.
 constexpr double baud_tolerance = 0.04;
 constexpr std::uint32_t overrun_error = 0x02;
@@ -59,32 +59,36 @@ void Uart::set_rate() {
 
 void Uart::receive(char byte, Cycles now) {
   if (pins_.function(0, 3) != 1 || !clock_.running()) return;
-  if (!rates_agree_) {
-    state_.errors |= framing_error;
-    backplane_.observer.warn_once(
-        fmt::format("bytes were lost: the host sends 8N1 at {} baud, and UART0 is at {:.0f} baud "
-                    "with LCR 0x{:02X}",
-                    peer_baud_, baud_, state_.line_control));
-  } else if (received_.size() >= ((state_.fifo_control & 1) != 0 ? uart_fifo_size : 1)) {
+  if (!rates_agree_) [[unlikely]] {
+    note_garbled_byte();
+  } else if (received_.size() >= ((state_.fifo_control & 1) != 0 ? Fifo::depth : 1)) {
     state_.errors |= overrun_error;
   } else {
-    received_.push_back(byte);
+    received_.push(byte);
     restart_timeout(now);
   }
   update_line(now);
 }
 
-void Uart::restart_timeout(Cycles now) {
+void Uart::note_garbled_byte() {
+  state_.errors |= framing_error;
+  backplane_.observer.warn_once(
+      fmt::format("bytes were lost: the host sends 8N1 at {} baud, and UART0 is at {:.0f} baud "
+                  "with LCR 0x{:02X}",
+                  peer_baud_, baud_, state_.line_control));
+}
+
+inline void Uart::restart_timeout(Cycles now) {
   constexpr Cycles idle_bytes = 4;
   state_.timed_out = false;
-  timeout_.schedule(received_.empty() || byte_time_ == never ? never
-                                                             : now + idle_bytes * byte_time_);
+  // From the trigger level on, the data interrupt would hide it.
+  const bool matters = !received_.empty() && received_.size() < state_.trigger_level;
+  timeout_.schedule(matters && byte_time_ != never ? now + idle_bytes * byte_time_ : never);
 }
 
 void Uart::start_transmission(Cycles now, bool from_idle) {
   if (to_send_.empty() || !state_.transmit_enabled || byte_time_ == never) return;
-  state_.shifting = to_send_.front();
-  to_send_.pop_front();
+  state_.shifting = to_send_.pop();
   schedule(now + byte_time_);
   // After a lone byte the interrupt is held back, which gives the firmware time to fill the FIFO.
   if (to_send_.empty()) (from_idle ? state_.emptied_later : state_.emptied) = true;
@@ -97,32 +101,28 @@ void Uart::on_event(Cycles now) {
   update_line(now);
 }
 
-std::uint32_t Uart::interrupt_id() const {
-  constexpr std::array<std::size_t, 4> triggers{1, 4, 8, 14};
+inline std::uint32_t Uart::interrupt_id() const {
   const std::uint32_t enabled = state_.enabled_interrupts;
-  const std::size_t trigger =
-      (state_.fifo_control & 1) != 0 ? triggers[state_.fifo_control >> 6] : 1;
   if ((enabled & 4) != 0 && state_.errors != 0) return line_error;
-  if ((enabled & 1) != 0 && received_.size() >= trigger) return data_available;
+  if ((enabled & 1) != 0 && received_.size() >= state_.trigger_level) return data_available;
   if ((enabled & 1) != 0 && state_.timed_out) return data_timed_out;
   if ((enabled & 2) != 0 && state_.emptied) return transmitter_empty;
   return no_interrupt;
 }
 
-void Uart::update_line(Cycles now) {
+inline void Uart::update_line(Cycles now) {
   backplane_.nvic.set_line(exception::uart0, interrupt_id() != no_interrupt, now);
 }
 
-std::uint32_t Uart::line_status() const {
+inline std::uint32_t Uart::line_status() const {
   std::uint32_t status = state_.errors | (received_.empty() ? 0 : 1);
   if (to_send_.empty()) status |= transmitting() ? 0x20 : 0x60;
   return status;
 }
 
-std::uint32_t Uart::take_received(Cycles now) {
+inline std::uint32_t Uart::take_received(Cycles now) {
   if (received_.empty()) return 0;
-  const auto byte = static_cast<std::uint8_t>(received_.front());
-  received_.pop_front();
+  const auto byte = static_cast<std::uint8_t>(received_.pop());
   restart_timeout(now);
   return byte;
 }
@@ -155,7 +155,7 @@ void Uart::write(std::uint32_t offset, std::uint32_t value, Cycles now) {
   value &= 0xFF;
   if (offset == data && !divisor_latched()) {
     state_.emptied = state_.emptied_later = false;
-    if (to_send_.size() < uart_fifo_size) to_send_.push_back(static_cast<char>(value));
+    if (to_send_.size() < Fifo::depth) to_send_.push(static_cast<char>(value));
   } else if (offset == ier && !divisor_latched()) {
     state_.enabled_interrupts = value & 7;
   } else {
@@ -164,6 +164,7 @@ void Uart::write(std::uint32_t offset, std::uint32_t value, Cycles now) {
       case ier: state_.divisor = (state_.divisor & 0xFF) | value << 8; break;
       case iir_fcr:
         state_.fifo_control = value;
+        state_.trigger_level = (value & 1) != 0 ? trigger_levels[value >> 6] : 1;
         if ((value & 2) != 0) received_.clear();
         if ((value & 4) != 0) to_send_.clear();
         restart_timeout(now);

@@ -1,8 +1,8 @@
 // UART0: two FIFOs of 16 bytes, and the time that each byte takes on the line.
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <deque>
 #include <functional>
 
 #include "sim/lpc1769/peripheral.hpp"
@@ -36,12 +36,29 @@ class Uart final : public Peripheral {
   void receive(char byte, Cycles now);
 
  private:
+  class Fifo {
+   public:
+    static constexpr unsigned depth = 16;
+
+    unsigned size() const { return pushed_ - popped_; }
+    bool empty() const { return pushed_ == popped_; }
+    void push(char byte) { bytes_[pushed_++ % depth] = byte; }
+    char pop() { return bytes_[popped_++ % depth]; }
+    void clear() { popped_ = pushed_; }
+
+   private:
+    std::array<char, depth> bytes_{};
+    unsigned pushed_ = 0;
+    unsigned popped_ = 0;
+  };
+
   struct State {
     std::uint32_t divisor = 1;
     std::uint32_t fraction = 0x10;
     std::uint32_t line_control = 0;
     std::uint32_t enabled_interrupts = 0;
     std::uint32_t fifo_control = 0;
+    std::uint32_t trigger_level = 1;
     std::uint32_t scratch = 0;
     std::uint32_t errors = 0;
     bool transmit_enabled = true;
@@ -53,6 +70,7 @@ class Uart final : public Peripheral {
 
   void on_event(Cycles now) override;
   void set_rate();
+  [[gnu::cold]] void note_garbled_byte();
   void start_transmission(Cycles now, bool from_idle);
   void restart_timeout(Cycles now);
   std::uint32_t take_received(Cycles now);
@@ -65,8 +83,8 @@ class Uart final : public Peripheral {
   const PinConnect& pins_;
   Alarm timeout_;
   State state_;
-  std::deque<char> received_;
-  std::deque<char> to_send_;
+  Fifo received_;
+  Fifo to_send_;
   Clock clock_;
   Cycles byte_time_ = never;
   double baud_ = 0;

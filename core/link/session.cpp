@@ -209,7 +209,8 @@ void Session::answer_ok(std::string_view detail) {
 
 // A later `ok` would stand for this line too, so none may follow.
 void Session::answer_error(std::string_view text) {
-  stop_message_ = message("error", taken_, text);
+  // A line that a halt has cut short is not at fault.
+  if (stop_message_.view().empty()) stop_message_ = message("error", taken_, text);
   outbox_.post_sealed(wire::reply_port, stop_message_.view());
   stop();
 }

@@ -13,6 +13,8 @@ namespace {
 
 namespace wire = core::wire;
 
+constexpr unsigned reason_tries = 8;
+
 class BenchDialect final : public Dialect {
  public:
   BenchDialect(Conversation& talk, wire::Fields greeting, bool clear_halt)
@@ -31,7 +33,10 @@ class BenchDialect final : public Dialect {
       return;
     }
     if (clear_halt) send("M999", {.purpose = NumberedLine::Purpose::clear_halt});
-    if (!talk.has_connected) enquiry_.begin_opening(settings_bytes, settings_crc);
+    if (!talk.has_connected) {
+      talk.origin_steps.fill(0);
+      enquiry_.begin_opening(settings_bytes, settings_crc);
+    }
     settle();
   }
 
@@ -127,6 +132,8 @@ class BenchDialect final : public Dialect {
     const Cycles patience = std::min(shortest << std::min(quiet_polls_, 6U), longest);
     Cycles due = never;
     if (owes_answer()) due = std::max(news_at_, talk_.line_free()) + talk_.round_trip() + patience;
+    // Other replies say nothing of whether a feed hold has arrived.
+    if (hold_unconfirmed_) due = std::min(due, polled_at_ + talk_.round_trip() + patience);
     if (const Cycles watchdog = talk_.options().watchdog_ms * cycles_per_ms; watchdog > 0) {
       due = std::min(due, talk_.line_free() + watchdog / 8);
     }
@@ -173,6 +180,7 @@ class BenchDialect final : public Dialect {
   // The line feed ends whatever a lost one has left open.
   void poll() {
     talk_.transmit('\n' + sealed_line(fmt::format("@sync {}", ++tokens_)));
+    polled_at_ = talk_.line_free();
     polls_.push_back({tokens_, talk_.transmitted()});
     unanswered_since_ = std::min(unanswered_since_, talk_.line_free());
   }
@@ -283,7 +291,10 @@ class BenchDialect final : public Dialect {
     }
     on_done(time, completed);
     if (abort_begun()) return;
-    if ((flags & wire::is_stopped) != 0) return report_halt("it gave no reason");
+    if ((flags & wire::is_stopped) != 0) {
+      // The reason comes ahead of each `sync`, so this one was lost.
+      return ++reasons_lost_ < reason_tries ? poll() : report_halt("it gave no reason");
+    }
     if (received >= stuck_line_) stuck_since_ = never;
     if (received < transmitted && received >= talk_.answered()) {
       resend_from(received + 1);
@@ -364,6 +375,8 @@ class BenchDialect final : public Dialect {
   std::uint32_t fence_token_ = 0;
   std::uint32_t hold_token_ = 0;
   unsigned quiet_polls_ = 0;
+  unsigned reasons_lost_ = 0;
+  Cycles polled_at_ = 0;
   std::uint32_t stuck_line_ = 0;
   Cycles news_at_;
   Cycles unanswered_since_ = never;

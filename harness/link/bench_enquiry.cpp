@@ -91,12 +91,7 @@ bool BenchEnquiry::on_status(Cycles time, core::wire::Fields fields) {
   }
   if (!fields.good()) return false;
 
-  if (asked && !talk_.has_connected) {
-    std::ranges::copy(telemetry.position_steps, talk_.origin_steps.begin());
-    if (telemetry.position_steps != Steps{}) {
-      talk_.warn("the board has moved since its reset or homing; the job is read as starting at 0");
-    }
-  } else if (asked) {
+  if (asked) {
     for (std::size_t motor = 0; motor < motor_count; ++motor) {
       if (const auto origin = talk_.origin_steps[motor]) {
         talk_.figures.position_steps[motor] = telemetry.position_steps[motor] - *origin;

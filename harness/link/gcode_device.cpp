@@ -116,13 +116,15 @@ class GcodeDevice final : public Device {
   void greet() {
     if (now() >= give_up_due_) return give_up();
     const GcodeOptions& options = talk_.options();
+    const std::uint32_t telemetry_ms = talk_.scenario().host.telemetry_ms;
     const bool completions = talk_.scenario().host.window == Window::completed;
     const std::uint32_t wants =
         (completions ? core::wire::wants_completions : 0) |
         (options.profile && !talk_.has_connected ? core::wire::wants_profile : 0);
     talk_.transmit('\n' +
                    sealed_line(fmt::format("@hello {} {} {} {}", talk_.added() + 1,
-                                           options.telemetry_ms, options.watchdog_ms, wants)));
+                                           telemetry_ms > 0 ? telemetry_ms : options.telemetry_ms,
+                                           options.watchdog_ms, wants)));
     // Those that come while Smoothieware boots must fit in its buffer.
     const Cycles wait = 50 * cycles_per_ms << std::min(greetings_++, oks_ > 0 ? 0U : 4U);
     greeting_due_ = talk_.line_free() + talk_.round_trip() + wait;

@@ -18,7 +18,7 @@ constexpr std::size_t plain_receive_bytes = 255 - 2 * wrong_line.size();
 constexpr std::string_view position_query = "M114.3";
 constexpr std::string_view position_reply = "ok APOS:";
 
-std::string checksummed(std::uint32_t number, std::string_view text) {
+std::string checksummed(std::int64_t number, std::string_view text) {
   const std::string body = fmt::format("N{} {}", number, text);
   return fmt::format("{}*{}\n", body, core::wire::xor_of(body));
 }
@@ -198,13 +198,25 @@ class PlainDialect final : public Dialect {
   void ask_numbering() {
     if (!smoothieware_)
       return static_cast<void>(talk_.transmit(checksummed(talk_.added(), "M110")));
-    talk_.transmit(fmt::format("\n{}{}{}\n", clear_halt_ ? "M999\n" : "",
-                               checksummed(talk_.added(), "M110"), position_query));
+    // M110 is taken whatever its checksum. The query is only answered if it has set the number.
+    talk_.transmit(fmt::format("\n{}{}{}", clear_halt_ ? "M999\n" : "",
+                               checksummed(talk_.added() - std::int64_t{1}, "M110"),
+                               checksummed(talk_.added(), position_query)));
   }
 
   void on_numbered(std::string_view text) {
-    if (!talk_.has_connected) take_position(text, {true, true, true});
-    talk_.figures.position_steps = {};
+    if (!talk_.has_connected && smoothieware_) {
+      // Its motors' positions are in the machine's frame, where a delta's carriages start high up.
+      const Machine& machine = talk_.scenario().machine;
+      const Geometry& geometry = machine.geometry;
+      const double height_mm = geometry.arm_solution != ArmSolution::linear_delta
+                                   ? 0
+                                   : std::sqrt(geometry.arm_length_mm * geometry.arm_length_mm -
+                                               geometry.arm_radius_mm * geometry.arm_radius_mm);
+      for (const std::size_t motor : {motor_x, motor_y, motor_z})
+        talk_.origin_steps[motor] = std::llround(height_mm * machine.motors[motor].steps_per_mm);
+      take_position(text, {});
+    }
     talk_.status.connected = talk_.has_connected = true;
     enter(Phase::streaming);
   }
@@ -327,6 +339,8 @@ class PlainDialect final : public Dialect {
     if (phase_ == Phase::streaming) begin_recount();
     if (number != talk_.transmitted() + 1 &&
         (number > talk_.transmitted() || talk_.line(number) == nullptr)) {
+      stuck_since_ = std::min(stuck_since_, talk_.now());
+      stuck_line_ = talk_.answered() + 1;
       return;
     }
     // Twice the same number, since a reply can be damaged too.

@@ -61,6 +61,7 @@ void read_host(Settings& settings, HostSettings& host) {
   settings.whole("host.min_depth", host.min_depth, 1, most_in_flight);
   settings.number("host.tick_ms", host.tick_ms, 0.001, max_delay_ms);
   settings.number("host.feed_lines_per_s", host.feed_lines_per_s, 0, 1e9);
+  settings.whole("host.telemetry_ms", host.telemetry_ms, 0, 60'000);
   settings.number("host.timeout_s", host.timeout_s, 0.001, max_simulated_s);
   if (const Setting* blend = settings.take("host.blend")) {
     const std::string word = upper_case(blend->value);

@@ -43,7 +43,8 @@ struct HostSettings {
   std::uint32_t min_depth = 5;
   std::uint32_t blend = 100;    // 0 is FINE, an exact stop; 1 to 100 is CNT
   double feed_lines_per_s = 0;  // of a streaming producer; 0: the job is sealed, all there at once
-  double timeout_s = 10;        // of silence from a device that owes an answer
+  std::uint32_t telemetry_ms = 0;  // how often our core is to report; 0: as the target needs
+  double timeout_s = 10;           // of silence from a device that owes an answer
 };
 
 struct Event {

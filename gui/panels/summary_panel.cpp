@@ -1,6 +1,7 @@
 #include "gui/panels/summary_panel.hpp"
 
 #include <QFileInfo>
+#include <QTextBlockFormat>
 
 #include "gui/model/text.hpp"
 #include "gui/plots/theme.hpp"
@@ -17,7 +18,7 @@ SummaryPanel::SummaryPanel() {
   text_->setPlaceholderText("A run's report is shown here.");
   addWidget(text_);
   addWidget(motors_);
-  setSizes({5300, 4700});
+  setSizes({5100, 4900});
 }
 
 void SummaryPanel::show_reports(const std::optional<harness::Report>& report,
@@ -26,6 +27,15 @@ void SummaryPanel::show_reports(const std::optional<harness::Report>& report,
   motors_->reset_to({});
   if (report) add_report(*report, "");
   if (compared) add_report(*compared, "Compared: ");
+  // A long line goes on beneath its text, clear of the labels.
+  const int labels_px = QFontMetrics(code_font()).horizontalAdvance(QString(13, ' '));
+  QTextBlockFormat hanging;
+  hanging.setLeftMargin(labels_px);
+  hanging.setTextIndent(-labels_px);
+  QTextCursor all = text_->textCursor();
+  all.deletePreviousChar();
+  all.select(QTextCursor::Document);
+  if (all.hasSelection()) all.mergeBlockFormat(hanging);
   text_->moveCursor(QTextCursor::Start);
   motors_->setVisible(motors_->topLevelItemCount() > 0);
 }
@@ -48,7 +58,7 @@ void SummaryPanel::add_report(harness::Report report, const QString& note) {
   }
   report.motors.clear();
   report.scenario = QFileInfo(shown(report.scenario)).fileName().toStdString();
-  text_->appendPlainText(note + shown(harness::summary_of(report)).trimmed());
+  text_->textCursor().insertText(note + shown(harness::summary_of(report)).trimmed() + "\n");
 }
 
 }  // namespace stepbench::gui

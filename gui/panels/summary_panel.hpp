@@ -1,8 +1,8 @@
 // The report as the terminal prints it, with the motors in a table beside it.
 #pragma once
 
-#include <QPlainTextEdit>
 #include <QSplitter>
+#include <QTextEdit>
 
 #include "gui/panels/table.hpp"
 #include "harness/report/report.hpp"
@@ -19,7 +19,7 @@ class SummaryPanel : public QSplitter {
  private:
   void add_report(harness::Report report, const QString& note);
 
-  QPlainTextEdit* text_ = new QPlainTextEdit;
+  QTextEdit* text_ = new QPlainTextEdit;
   Table* motors_ = new Table(
       "motors", {"Motor", ">Steps", ">Pulses", ">Min high", ">Min low", ">DIR setup", ">DIR hold"});
 };

@@ -33,7 +33,7 @@ class SweepPanel : public QWidget {
   QLineEdit* vary_ = new QLineEdit;
   QPushButton* start_ = new QPushButton("Run sweep");
   QComboBox* figure_ = new QComboBox;
-  Chart* chart_ = new Chart("sweep");
+  Chart* chart_ = new Chart("sweep chart");
 };
 
 }  // namespace stepbench::gui

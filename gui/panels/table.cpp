@@ -3,11 +3,25 @@
 #include <QHeaderView>
 #include <QKeyEvent>
 #include <QPainter>
+#include <QStyledItemDelegate>
 
 #include "gui/model/text.hpp"
 #include "gui/plots/theme.hpp"
 
 namespace stepbench::gui {
+namespace {
+
+// Keeps the numbers of neighbouring columns apart.
+class RoomyCells : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    return QStyledItemDelegate::sizeHint(option, index) + QSize(8, 0);
+  }
+};
+
+}  // namespace
 
 Table::Table(const QString& name, const QStringList& headings) {
   setObjectName(name);
@@ -22,10 +36,13 @@ Table::Table(const QString& name, const QStringList& headings) {
     headerItem()->setText(column, headings[column].mid(numbers ? 1 : 0));
     headerItem()->setTextAlignment(column,
                                    Qt::AlignVCenter | (numbers ? Qt::AlignRight : Qt::AlignLeft));
-    header()->setSectionResizeMode(column, column + 1 < headings.size()
-                                               ? QHeaderView::ResizeToContents
-                                               : QHeaderView::Stretch);
   }
+  header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+  if (!headings.back().startsWith('>')) {
+    header()->setSectionResizeMode(columnCount() - 1, QHeaderView::Stretch);
+  }
+  header()->setStretchLastSection(false);
+  setItemDelegate(new RoomyCells(this));
   header()->setResizeContentsPrecision(30);
   connect(this, &QTreeWidget::itemClicked, this, &Table::pick);
 }

@@ -166,7 +166,7 @@ void Toolpath::survey() {
       continue;
     }
     // A shorter segment is a few steps long, and its speed mostly rounding.
-    if (point.time - before.time < 10 * harness::cycles_per_ms) continue;
+    if (point.time - before.time < 4 * harness::cycles_per_ms) continue;
     const double speed = speed_mm_s(before, point);
     const double step = round_step(speed / 20);
     top_speed_mm_s_ = std::max(top_speed_mm_s_, std::round(speed / step) * step);
@@ -246,6 +246,8 @@ void Toolpath::draw_by_power(QPainter& painter, std::size_t output) {
   const harness::SeriesId id = harness::series::output + output;
   const std::vector<harness::Sample> powers = run_->trace->samples(id, start, path[end - 1].time);
   const double top = run_->trace->range(id).high;
+  // A raster has several dots to a pixel, which then takes their mean.
+  painter.setRenderHint(QPainter::Antialiasing);
   auto next = powers.begin();
   for (std::int32_t power = 0; drawn_ < end; ++drawn_) {
     const PathPoint& from = path[drawn_ - 1];

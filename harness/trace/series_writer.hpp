@@ -15,6 +15,7 @@ class SeriesWriter {
 
   // A level that has not changed is left out.
   void record(SeriesId id, Cycles time, std::int32_t value);
+  bool holds(SeriesId level) const { return held_[level].has_value(); }
   // For a series whose detail is in a stream of its own.
   void summarise(SeriesId id, Cycles time, std::int32_t value) {
     merge(0, {time, value, value, value, static_cast<std::uint8_t>(id)});

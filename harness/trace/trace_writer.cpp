@@ -39,7 +39,10 @@ void copy_job(const JobSource& job, ChunkWriter& file) {
 class TraceWriter::State {
  public:
   State(const std::filesystem::path& dir, const TraceInfo& info)
-      : file(dir / trace_file_name), samples(file), motion(file, samples, info) {
+      : file(dir / trace_file_name),
+        samples(file),
+        motion(file, samples, info),
+        unseen_outputs(std::min(info.outputs.size(), series::max_outputs)) {
     std::array<ColumnWriter, 1> column;
     save_info(info, column[0]);
     file.write(Stream::info, {}, column);
@@ -77,6 +80,7 @@ class TraceWriter::State {
   ChunkWriter file;
   SeriesWriter samples;
   MotionRecorder motion;
+  std::size_t unseen_outputs;
   InterruptEncoder interrupts{file};
   QueueEncoder probes{file};
   QueueReplay queue;
@@ -142,6 +146,11 @@ void TraceWriter::on_interrupts(std::span<const InterruptSpan> spans) {
 }
 
 void TraceWriter::on_motor_pins(std::span<const MotorPins> changes) {
+  // Once the pins are seen, a tool that has not changed is known to be off.
+  for (std::size_t& left = state_->unseen_outputs; left > 0 && !changes.empty(); --left) {
+    const SeriesId id = series::output + left - 1;
+    if (!state_->samples.holds(id)) state_->samples.record(id, changes.front().time, 0);
+  }
   for (const MotorPins& pins : changes) state_->motion.add(pins);
 }
 

@@ -110,7 +110,7 @@ std::int64_t Follower::steps_from(const Steps& end) const {
 }
 
 // The motors whose step does not bring them nearer to the segment's end.
-unsigned Follower::strays_of(const StepEvent& step) const {
+[[gnu::always_inline]] inline unsigned Follower::strays_of(const StepEvent& step) const {
   unsigned strays = 0;
   for (unsigned motors = step.motors; motors != 0; motors &= motors - 1) {
     const std::size_t motor = std::countr_zero(motors);
@@ -138,7 +138,7 @@ std::int64_t Follower::strides_done() const {
 }
 
 // The quick test, which takes the fastest motor's word for the place along the segment.
-bool Follower::plainly_on_path(std::int64_t done) {
+[[gnu::always_inline]] inline bool Follower::plainly_on_path(std::int64_t done) {
   const auto left = static_cast<double>(current_->strides - done);
   const auto aside = [&](std::size_t motor) {
     return static_cast<double>(position_[motor] - end_[motor]) + slope_[motor] * left;

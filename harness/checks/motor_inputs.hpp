@@ -40,10 +40,11 @@ class MotorInputs {
       read_all(ports);
       return true;
     }
-    toggled_ = 0;
+    unsigned toggled = 0;
     for (std::uint32_t bits = steps; bits != 0; bits &= bits - 1) {
-      toggled_ |= wiring.motors[std::countr_zero(bits)];
+      toggled |= wiring.motors[std::countr_zero(bits)];
     }
+    toggled_ = toggled;
     pins_.step ^= toggled_;
     pins_.stepped = toggled_ & (pins_.step ^ falling_);
     return true;

@@ -56,14 +56,17 @@ class Nvic {
   // Whether anything enabled is pending: the cheap test to make before preempting().
   bool any_pending() const { return (pending_ & admitted_) != 0; }
 
-  // The exception to take now, or none. `ceiling` is the CPU's own mask: 0 under PRIMASK, -1 under
-  // FAULTMASK, BASEPRI if that is not 0. WFI wakes if this, without PRIMASK, gives any.
-  unsigned preempting(int ceiling = thread_priority) const {
+  // The exception to take now, or none. WFI wakes if this, without PRIMASK, gives any.
+  unsigned preempting() const {
     const std::uint64_t ready = pending_ & admitted_;
     if (ready == 0) return exception::none;
     const unsigned best = (ready & (ready - 1)) == 0 ? std::countr_zero(ready) : most_urgent();
-    const int group = group_[best];
-    return group < running_priority() && group < group_of(ceiling) ? best : exception::none;
+    return depth_ == 0 || group_[best] < running_priority() ? best : exception::none;
+  }
+  // `ceiling` is the CPU's own mask: 0 under PRIMASK, -1 under FAULTMASK, BASEPRI if that is not 0.
+  unsigned preempting(int ceiling) const {
+    const unsigned best = preempting();
+    return group_[best] < group_of(ceiling) ? best : exception::none;
   }
 
   // Whether an exception would be taken at once, were the running handler to return now.
@@ -81,7 +84,7 @@ class Nvic {
   // A CPU calls these two through Chip::enter_exception() and leave_exception().
   void activate(unsigned exception) {
     pending_ &= ~bit(exception);
-    stack_[++depth_] = static_cast<std::uint8_t>(exception);
+    stack_[++depth_] = exception;
   }
   void deactivate(Cycles now) {
     const unsigned exception = stack_[depth_--];
@@ -140,7 +143,7 @@ class Nvic {
   int group_mask_ = 0;
   bool blocked_ = false;
   Cycles unblocked_at_ = 0;
-  std::array<std::uint8_t, exception::count + 1> stack_{};
+  std::array<std::uint16_t, exception::count + 1> stack_{};
   std::array<int, exception::count> priority_{};
   std::array<int, exception::count> group_{};
   std::array<Cycles, exception::count> raised_at_{};

@@ -30,7 +30,7 @@ class Observer {
   void listen(harness::TargetListener* listener);
   void set_follower(Follower follower) { follower_ = std::move(follower); }
 
-  void edge(const harness::PortEdge& edge) {
+  [[gnu::always_inline]] void edge(const harness::PortEdge& edge) {
     *edges_end_++ = edge;
     if (edges_end_ >= edges_limit_) [[unlikely]]
       update_follower();

@@ -96,6 +96,14 @@ module pulse_checker #(
     n_pulses = pulses;
     n_fired = fired;
     n_counts = counts;
+    // With a value ahead of the loop, Verilator keeps these in registers and not in memory.
+    sample = '0;
+    changed = '0;
+    now = '0;
+    width = '0;
+    hold = '0;
+    period = '0;
+    broken = '0;
 
     for (int lane = 0; lane < LANES; lane++) begin
       sample = samples[lane*64+:64];

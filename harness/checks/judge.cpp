@@ -198,7 +198,7 @@ class Judge::State final : Follower::Listener {
 
   void on_stride(const Segment& segment, Cycles time, std::int64_t done) override {
     if (halt_) return;
-    speed_.on_stride(time, done);
+    speed_.on_stride(segment, time, done);
     gaps_.on_stride(time);
     tools.on_stride(segment, time, done);
   }

@@ -59,9 +59,15 @@ double distance_to_curve(const Segment& segment, const Point& point, double chor
   return apart(on_curve(move, share), point);
 }
 
-bool is_bent(const Segment& segment) { return segment.curved() || segment.move->arc; }
-
 }  // namespace
+
+double Segment::lead_of(const Steps& position) const {
+  if (fastest == motor_e) return 0;
+  const double share = nearest_share(point_of(start), point_of(end), point_of(position));
+  const std::int64_t gone = position[fastest] - start[fastest];
+  return share * static_cast<double>(strides) -
+         static_cast<double>(end[fastest] < start[fastest] ? -gone : gone);
+}
 
 Cycles Segment::slowest_stride() const {
   const double length_mm = stride_mm + stepless_mm;
@@ -72,7 +78,7 @@ Cycles Segment::slowest_stride() const {
 bool Segment::end_in_doubt() const {
   const Point exact = move->settings->exact_steps_at(move->end);
   return std::ranges::any_of(exact, [](double steps) {
-    return std::abs(steps - std::floor(steps) - 0.5) < 0.02 + 1e-6 * std::abs(steps);
+    return std::abs(steps - std::floor(steps) - 0.5) < 0.02 + 2e-7 * std::abs(steps);
   });
 }
 
@@ -81,7 +87,7 @@ double path_distance(const Steps& from, const Steps& to) {
 }
 
 double curve_error_steps(const Segment& segment) {
-  if (!is_bent(segment)) return 0;
+  if (!segment.curved()) return 0;
   const Move& move = *segment.move;
   const Point middle = on_curve(move, (segment.start_share + segment.end_share) / 2);
   const Point chord =
@@ -107,7 +113,7 @@ Bearing bearing_of(const Steps& position, const Segment& segment) {
   Bearing bearing;
   bearing.curve_error = curve_error_steps(segment);
   bearing.off_path =
-      is_bent(segment) ? distance_to_curve(segment, point, share) : apart(nearest, point);
+      segment.curved() ? distance_to_curve(segment, point, share) : apart(nearest, point);
 
   const double length = apart(start, end);
   const double doubt = length > 0 ? std::max(1.0, apart(nearest, point)) / length : 1;

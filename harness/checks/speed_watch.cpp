@@ -24,8 +24,8 @@ std::size_t samples_in(double window_ms, Cycles period) {
 
 void SpeedWatch::Allowance::widen(const Allowance& other) {
   acceleration_mm_s2 = std::max(acceleration_mm_s2, other.acceleration_mm_s2);
-  stride_mm = std::max(stride_mm, other.stride_mm);
-  stride_s = std::max(stride_s, other.stride_s);
+  grain_mm = std::max(grain_mm, other.grain_mm);
+  grain_s = std::max(grain_s, other.grain_s);
 }
 
 SpeedWatch::SpeedWatch(const Limits& limits, const Steps& position, Findings& findings)
@@ -42,8 +42,8 @@ SpeedWatch::SpeedWatch(const Limits& limits, const Steps& position, Findings& fi
 
 void SpeedWatch::on_enter(const Segment& segment, Cycles time, std::int64_t missed_by) {
   const Move& move = *segment.move;
-  const Allowance allowance{move.acceleration_mm_s2, segment.stride_mm,
-                            segment.stride_mm / move.speed_mm_s};
+  const double grain_mm = segment.stride_mm * (segment.curved() ? 2 : 1);
+  const Allowance allowance{move.acceleration_mm_s2, grain_mm, grain_mm / move.speed_mm_s};
   Allowance both = start_.allowance;
   both.widen(allowance);
   since_sample_.widen(allowance);
@@ -51,10 +51,11 @@ void SpeedWatch::on_enter(const Segment& segment, Cycles time, std::int64_t miss
   start_ = sample_now();
   start_.allowance = allowance;
   start_.line = segment.line;
-  const auto unsure_strides = static_cast<double>(2 * missed_by);
-  start_.doubt_mm += unsure_strides * both.stride_mm + segment.stepless_mm;
-  start_.doubt_s += unsure_strides * both.stride_s;
-  speed_mm_s_ = move.speed_mm_s;
+  const auto unsure_strides = static_cast<double>(missed_by);
+  start_.doubt_mm += unsure_strides * both.grain_mm + segment.stepless_mm;
+  start_.doubt_s += unsure_strides * both.grain_s;
+  stride_mm_ = segment.stride_mm;
+  stride_s_ = segment.stride_mm / move.speed_mm_s;
   strides_ = segment.strides;
   done_ = 0;
 
@@ -77,21 +78,22 @@ void SpeedWatch::on_enter(const Segment& segment, Cycles time, std::int64_t miss
   }
 }
 
-SpeedWatch::Sample SpeedWatch::sample_now() const {
+SpeedWatch::Sample SpeedWatch::sample_now(double lead) const {
   Sample sample = start_;
-  const auto done = static_cast<double>(std::clamp<std::int64_t>(done_, 0, strides_));
-  sample.distance_mm += done * start_.allowance.stride_mm;
-  sample.at_feed_s += done * start_.allowance.stride_s;
+  const double done =
+      std::clamp(static_cast<double>(done_) + lead, 0.0, static_cast<double>(strides_));
+  sample.distance_mm += done * stride_mm_;
+  sample.at_feed_s += done * stride_s_;
   sample.position = position_;
   sample.allowance = since_sample_;
   return sample;
 }
 
-void SpeedWatch::sample_up_to(Cycles time) {
+void SpeedWatch::sample_up_to(Cycles time, double lead) {
   for (std::size_t alike = 0; next_sample_ <= time; next_sample_ += period_) {
     // A ring full of rest stays so.
     if (++alike > ring_.size()) next_sample_ += (time - next_sample_) / period_ * period_;
-    ring_[++taken_ & ring_mask_] = sample_now();
+    ring_[++taken_ & ring_mask_] = sample_now(lead);
     since_sample_ = start_.allowance;
     if (!findings_.placed()) blind_until_ = taken_ + ring_.size();
     check_feed();
@@ -116,7 +118,7 @@ void SpeedWatch::check_feed() {
   const double at_feed_s = ago(0).at_feed_s - first.at_feed_s;
   const double over_s = at_feed_s - speed_window_s_ * (1 + limits_.speed_percent / 100);
   if (over_s <= 0 ||
-      over_s <= allowance_over(speed_samples_).stride_s + ago(0).doubt_s - first.doubt_s) {
+      over_s <= allowance_over(speed_samples_).grain_s + ago(0).doubt_s - first.doubt_s) {
     return end_feed_episode();
   }
   const double distance_mm = ago(0).distance_mm - first.distance_mm;
@@ -148,7 +150,7 @@ void SpeedWatch::check_acceleration() {
   const auto within = [&](const Allowance& allowance) {
     return change_mm <=
            allowance.acceleration_mm_s2 * squared_s2 * (1 + limits_.acceleration_percent / 100) +
-               2 * (allowance.stride_mm + ago(0).doubt_mm - first.doubt_mm) +
+               2 * (allowance.grain_mm + ago(0).doubt_mm - first.doubt_mm) +
                settings_->limits.minimum_planner_speed_mm_s * acceleration_window_s_;
   };
   if (within(ago(0).allowance)) return end_acceleration_episode();
@@ -165,7 +167,7 @@ void SpeedWatch::check_corner(const Corner& corner) {
   const double distance_mm = ago(0).distance_mm - corner.distance_mm;
   const double most_mm =
       (corner.speed_mm_s + gained_mm_s) * since_s * (1 + limits_.acceleration_percent / 100) +
-      allowance.stride_mm + ago(0).doubt_mm - corner.doubt_mm;
+      allowance.grain_mm + ago(0).doubt_mm - corner.doubt_mm;
   if (distance_mm <= most_mm || taken_ < blind_until_) return;
   const double speed_mm_s = distance_mm / since_s - gained_mm_s;
   findings_.add_if_placed(

@@ -20,8 +20,9 @@ class SpeedWatch {
   SpeedWatch(const Limits& limits, const Steps& position, Findings& findings);
 
   void on_enter(const Segment& segment, Cycles time, std::int64_t missed_by);
-  void on_stride(Cycles time, std::int64_t done) {
-    if (time >= next_sample_) sample_up_to(time);
+  void on_stride(const Segment& segment, Cycles time, std::int64_t done) {
+    // Other chords than ours run at an angle to ours, so one motor is no measure of the speed.
+    if (time >= next_sample_) sample_up_to(time, segment.curved() ? segment.lead_of(position_) : 0);
     done_ = done;
     last_stride_ = time;
   }
@@ -34,8 +35,8 @@ class SpeedWatch {
   // What the moves allow, of one segment or the most of several.
   struct Allowance {
     double acceleration_mm_s2 = 0;
-    double stride_mm = 0;
-    double stride_s = 0;  // at the feed
+    double grain_mm = 0;  // of the distance, as steps measure it
+    double grain_s = 0;   // at the feed
 
     void widen(const Allowance& other);
   };
@@ -65,8 +66,8 @@ class SpeedWatch {
     double limit;
   };
 
-  void sample_up_to(Cycles time);
-  Sample sample_now() const;
+  void sample_up_to(Cycles time, double lead = 0);
+  Sample sample_now(double lead = 0) const;
   const Sample& ago(std::size_t samples) const { return ring_[(taken_ - samples) & ring_mask_]; }
   Allowance allowance_over(std::size_t samples) const;
   void check_feed();
@@ -101,7 +102,8 @@ class SpeedWatch {
 
   Sample start_;  // of the running segment
   Allowance since_sample_;
-  double speed_mm_s_ = 0;
+  double stride_mm_ = 0;
+  double stride_s_ = 0;
   std::int64_t strides_ = 0;
   std::int64_t done_ = 0;
   Cycles last_stride_ = 0;

@@ -77,7 +77,8 @@ class WaveWatch final : public OutputWatch {
     const Cycles seen = std::min(std::exchange(first_stray_, never), order.seen);
     if (seen < order.opened) {
       tally_.add_skew(order.reached, seen, order.line);
-    } else if (seen != never) {
+    } else if (seen <= deadline(order) - (is_steady(order.value) ? 0 : order.slack)) {
+      // A duty near 0 or 1 can take many periods to show, which is no delay.
       tally_.add_skew(std::min(order.due(), seen), seen, order.line);
     }
     held_ = order.value;

@@ -31,6 +31,16 @@ TEST(Speed, AShortSlowMoveBetweenFastOnesKeepsItsOwnFeed) {
   EXPECT_EQ(fired(judge_of(job, record("G1 X20 F6000"))), Rules{"speed"});
 }
 
+TEST(Speed, IsMeasuredRightlyOnOtherChordsThanOurs) {
+  const auto arc = [](const std::string& feed) { return "G2 X0 Y0 I0.7 J0.2 P2 F" + feed; };
+  for (const std::string error_mm : {"0.001", "0.004", "0.01", "0.013"}) {
+    const Overrides firmware{"machine=mill", "config.mm_max_arc_error=" + error_mm};
+    EXPECT_EQ(fired(judge_of(arc("400"), record(arc("400"), firmware), {"machine=mill"})), Rules{});
+    EXPECT_EQ(fired(judge_of(arc("400"), record(arc("480"), firmware), {"machine=mill"})),
+              Rules{"speed"});
+  }
+}
+
 TEST(Speed, StepsSlowerThanAWindowPass) {
   const std::string job = "G1 X0.1 Y0.05 F1\nG1 X0.2 F20";
   EXPECT_EQ(fired(judge_of(job, record(job))), Rules{});

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "harness/base/error.hpp"
 #include "harness/text/words.hpp"
 
@@ -37,6 +39,11 @@ struct ActionAllowance {
 
 }  // namespace
 
+bool halts(const JobLine& line) {
+  return std::ranges::any_of(
+      line.actions, [](const Action& action) { return std::holds_alternative<Halt>(action); });
+}
+
 JobFeed::JobFeed(const Scenario& scenario, Judge* judge, std::function<void(JobLine&)> filter)
     : reader_(scenario.job, scenario.machine),
       judge_(judge),
@@ -69,12 +76,10 @@ bool JobFeed::prepare(const JobLine& line, Command& command) {
   if (filter_) filter_(command.line);
   if (command.line.text.empty()) return false;
   command.ticket = judge_ != nullptr ? judge_->expect(command.line) : ++tickets_;
+  if (halts(command.line)) abandon();
   allowance_s_ += command_allowance_s_;
   for (const Action& action : command.line.actions) {
     allowance_s_ += std::visit(ActionAllowance{}, action);
-    if (!std::holds_alternative<Halt>(action)) continue;
-    halt_ticket_ = command.ticket;
-    abandon();
   }
   return true;
 }

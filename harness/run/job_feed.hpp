@@ -12,6 +12,9 @@
 
 namespace stepbench::harness {
 
+// Whether the line holds an M112.
+bool halts(const JobLine& line);
+
 class JobFeed final : public Producer {
  public:
   // `judge` may be null. It and the scenario outlive the feed.
@@ -25,8 +28,6 @@ class JobFeed final : public Producer {
   void abandon() { abandoned_ = true; }
 
   Interpreter& interpreter() { return reader_.interpreter(); }
-  // The ticket of the last M112; 0 if there was none.
-  std::uint64_t halt_ticket() const { return halt_ticket_; }
   // Far more than any working firmware needs for the commands given so far.
   double allowance_s() const { return allowance_s_; }
 
@@ -39,7 +40,6 @@ class JobFeed final : public Producer {
   double command_allowance_s_;
   double allowance_s_ = 0;
   std::uint64_t tickets_ = 0;
-  std::uint64_t halt_ticket_ = 0;
   bool abandoned_ = false;
 };
 

@@ -138,7 +138,7 @@ void Session::take_device_error() {
 
 void Session::cut_short(Cut cut, Cycles time) {
   feed_.abandon();
-  pause_ = nullptr;
+  if (std::exchange(pause_, nullptr) != nullptr) streamer_.resume();
   held_ = false;
   homing_ticket_ = 0;
   was_reset_ |= cut == Cut::reset;
@@ -171,6 +171,7 @@ void Session::recover() {
   }
   cut_ = Cut::none;
   halt_was_asked_ = error_taken_ = false;
+  halt_ticket_ = 0;
   accepted_ticket_ = sent_ticket_;
   streamer_.restart();
   for (const Event* event : std::exchange(waiting_sends_, {})) send_lines(*event);
@@ -180,7 +181,10 @@ void Session::on_sent(Cycles time, const Command& command) {
   script_.start(time);
   sent_ticket_ = command.ticket;
   host_.line = std::max(host_.line, command.line.number);
-  halt_was_asked_ |= command.ticket == feed_.halt_ticket();
+  if (halt_ticket_ == 0 && halts(command.line)) {
+    halt_ticket_ = command.ticket;
+    halt_was_asked_ = true;
+  }
   if (command.line.homes) {
     homing_ticket_ = command.ticket;
     for (const Action& action : command.line.actions) {
@@ -198,7 +202,7 @@ void Session::on_accepted(Cycles time, std::uint64_t ticket) {
   accepted_ticket_ = std::max(accepted_ticket_, ticket);
   record_host(time);
   // A firmware that takes an M112 and goes on must not pass.
-  if (halt_was_asked_ && ticket == feed_.halt_ticket()) cut_short(Cut::halt, now());
+  if (halt_ticket_ != 0 && ticket >= halt_ticket_) cut_short(Cut::halt, now());
   if (judge_ == nullptr || cut_ != Cut::none) return;
   if (homing_ticket_ != 0 && ticket >= homing_ticket_) {
     homing_ticket_ = 0;

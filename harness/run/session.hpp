@@ -82,6 +82,7 @@ class Session final : private StreamObserver {
   std::uint64_t accepted_ticket_ = 0;
   std::uint64_t resends_ = 0;
   std::uint64_t homing_ticket_ = 0;  // 0 when no homing is under way
+  std::uint64_t halt_ticket_ = 0;    // of an M112 that has been sent
   Position home_mm_{};
 
   const Event* pause_ = nullptr;  // that is in force

@@ -189,6 +189,8 @@ void Streamer::resume() {
 }
 
 void Streamer::insert(Command command) {
+  // What the producer has given keeps its place, as the judge has been told of it.
+  if (std::exchange(has_fetched_, false)) inserted_.push_back(fetched_);
   inserted_.push_back(std::move(command));
   if (state_ == State::complete) state_ = State::streaming;
 }

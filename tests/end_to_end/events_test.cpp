@@ -66,6 +66,14 @@ TEST(Events, AnM112InTheJobEndsItAsHalted) {
   EXPECT_EQ(steps_of(report, "X"), 400);
 }
 
+TEST(Events, AnM112EndsAPauseToo) {
+  const Report report = passed(
+      run_with_events("{at_line = 2, do = 'pause'}, {at_ms = 50, do = 'send', gcode = 'M112'}, "
+                      "{at_ms = 900, do = 'send', gcode = 'G1 Y1'}"));
+  EXPECT_EQ(report.ended, "halted");
+  EXPECT_EQ(steps_of(report, "Y"), 80);
+}
+
 TEST(Events, AFeedHoldLosesNoStep) {
   const Report report =
       passed(run_with_events("{at_ms = 500, do = 'hold'}, {at_ms = 1500, do = 'release'}"));
@@ -106,6 +114,13 @@ TEST(Events, ALineSentAfterTheJobStillRunsAndIsJudged) {
   const Report report = passed(run_with_events("{at_ms = 5000, do = 'send', gcode = 'G1 X90'}"));
   EXPECT_EQ(steps_of(report, "X"), 7200);
   EXPECT_EQ(report.motors.at("X").expected_steps, 7200);
+}
+
+TEST(Events, ALineSentWhileAHomingWaitsItsTurnRunsAfterIt) {
+  const Report report =
+      passed(run_scenario("gcode = '''\nG1 X20 F3000\nG28 X\n'''\n"
+                          "event = [{at_ms = 100, do = 'send', gcode = 'G1 X3'}]"));
+  EXPECT_EQ(steps_of(report, "X"), 240);
 }
 
 TEST(Events, ALineThatCannotBeSentIsBadInput) {

@@ -19,7 +19,7 @@ class SummaryPanel : public QSplitter {
  private:
   void add_report(harness::Report report, const QString& note);
 
-  QTextEdit* text_ = new QPlainTextEdit;
+  QTextEdit* text_ = new QTextEdit;
   Table* motors_ = new Table(
       "motors", {"Motor", ">Steps", ">Pulses", ">Min high", ">Min low", ">DIR setup", ">DIR hold"});
 };

@@ -33,10 +33,7 @@ class BenchDialect final : public Dialect {
       return;
     }
     if (clear_halt) send("M999", {.purpose = NumberedLine::Purpose::clear_halt});
-    if (!talk.has_connected) {
-      talk.origin_steps.fill(0);
-      enquiry_.begin_opening(settings_bytes, settings_crc);
-    }
+    if (!talk.has_connected) enquiry_.begin_opening(settings_bytes, settings_crc);
     settle();
   }
 

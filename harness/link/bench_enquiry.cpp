@@ -91,7 +91,9 @@ bool BenchEnquiry::on_status(Cycles time, core::wire::Fields fields) {
   }
   if (!fields.good()) return false;
 
-  if (asked) {
+  if (asked && !talk_.has_connected) {
+    std::ranges::copy(telemetry.position_steps, talk_.origin_steps.begin());
+  } else if (asked) {
     for (std::size_t motor = 0; motor < motor_count; ++motor) {
       if (const auto origin = talk_.origin_steps[motor]) {
         talk_.figures.position_steps[motor] = telemetry.position_steps[motor] - *origin;

@@ -18,7 +18,7 @@ constexpr std::size_t plain_receive_bytes = 255 - 2 * wrong_line.size();
 constexpr std::string_view position_query = "M114.3";
 constexpr std::string_view position_reply = "ok APOS:";
 
-std::string checksummed(std::int64_t number, std::string_view text) {
+std::string checksummed(std::uint32_t number, std::string_view text) {
   const std::string body = fmt::format("N{} {}", number, text);
   return fmt::format("{}*{}\n", body, core::wire::xor_of(body));
 }
@@ -195,28 +195,24 @@ class PlainDialect final : public Dialect {
   void ask_position() { talk_.transmit(fmt::format("\n{}\n", position_query)); }
   void ask_wanted_line() { talk_.transmit(fmt::format("{0}{0}", wrong_line)); }
 
+  // M110 is taken whatever its checksum. The query behind it shows that it has set the number, and
+  // is a line like any other, which the firmware may ask for again.
   void ask_numbering() {
-    if (!smoothieware_)
-      return static_cast<void>(talk_.transmit(checksummed(talk_.added(), "M110")));
-    // M110 is taken whatever its checksum. The query is only answered if it has set the number.
+    if (!smoothieware_) {
+      talk_.transmit(checksummed(talk_.added(), "M110"));
+      return;
+    }
+    if (talk_.answered() == talk_.added()) {
+      add_position_query(talk_.has_connected ? PerMotor<bool>{} : PerMotor<bool>{true, true, true});
+    }
     talk_.transmit(fmt::format("\n{}{}{}", clear_halt_ ? "M999\n" : "",
-                               checksummed(talk_.added() - std::int64_t{1}, "M110"),
-                               checksummed(talk_.added(), position_query)));
+                               checksummed(talk_.added() - 1, "M110"),
+                               talk_.line(talk_.added())->framed));
   }
 
   void on_numbered(std::string_view text) {
-    if (!talk_.has_connected && smoothieware_) {
-      // Its motors' positions are in the machine's frame, where a delta's carriages start high up.
-      const Machine& machine = talk_.scenario().machine;
-      const Geometry& geometry = machine.geometry;
-      const double height_mm = geometry.arm_solution != ArmSolution::linear_delta
-                                   ? 0
-                                   : std::sqrt(geometry.arm_length_mm * geometry.arm_length_mm -
-                                               geometry.arm_radius_mm * geometry.arm_radius_mm);
-      for (const std::size_t motor : {motor_x, motor_y, motor_z})
-        talk_.origin_steps[motor] = std::llround(height_mm * machine.motors[motor].steps_per_mm);
-      take_position(text, {});
-    }
+    if (smoothieware_) take_position(text, talk_.line(talk_.added())->homes);
+    talk_.forget_lines();
     talk_.status.connected = talk_.has_connected = true;
     enter(Phase::streaming);
   }

@@ -74,7 +74,7 @@ struct DeviceFigures {
   std::optional<std::uint32_t> queue_capacity_bytes;
   std::optional<DeviceTelemetry> telemetry;  // the latest
   std::map<std::string, PortFigures> out_queue;
-  // The device's own word, after the first connect, a drain or an abort.
+  // The device's own word, after a drain or an abort: from the first connect, or a homing.
   PerMotor<std::optional<std::int64_t>> position_steps;
   std::vector<Violation> violations;  // of the rule `protocol`
   std::vector<std::string> warnings;

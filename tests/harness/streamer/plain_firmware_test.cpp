@@ -121,7 +121,7 @@ TEST(PlainFirmware, GetsEachLineOnceWithinItsBufferAndIsAskedForItsPosition) {
 }
 
 TEST(PlainFirmware, LostLinesAndLostRepliesAreRepairedWithNoLineRunTwice) {
-  for (int seed = 1; seed <= 100; ++seed) {
+  for (int seed = 1; seed <= 300; ++seed) {
     PlainRun run(100, {fmt::format("seed={}", seed), "link.drop_rate=0.005"});
     ASSERT_EQ(run.finish(), Streamer::State::complete) << seed << ": " << run.error().message;
     ASSERT_EQ(run.firmware.moves, run.rig.lines) << seed;

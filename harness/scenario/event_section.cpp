@@ -25,6 +25,8 @@ std::string_view event_name(Event::Kind kind) {
 namespace scenario_file {
 namespace {
 
+constexpr std::string_view not_a_table =
+    "an event is a table in double brackets, [[event]]; the first is event.1";
 constexpr std::size_t max_events = 1000;
 constexpr double max_event_ms = max_simulated_s * 1000;
 
@@ -89,6 +91,9 @@ Event read_event(const EventKeys& keys) {
 }  // namespace
 
 void read_events(Settings& settings, Scenario& scenario) {
+  if (const Setting* none = settings.take("event"); none != nullptr && !none->list().empty()) {
+    none->origin.fail(std::string(not_a_table));
+  }
   std::vector<EventKeys> events;
   for (std::size_t number = 1;; ++number) {
     const std::string table = fmt::format("event.{}.", number);
@@ -100,7 +105,7 @@ void read_events(Settings& settings, Scenario& scenario) {
                       take("pin"), take("level"), take("gcode")});
   }
   if (const Setting* stray = settings.peek("event."); stray != nullptr && events.empty()) {
-    stray->origin.fail("an event is a table in double brackets, [[event]]; the first is event.1");
+    stray->origin.fail(std::string(not_a_table));
   }
   // A mistyped key would otherwise be told as a missing one.
   settings.refuse_unknown();

@@ -13,6 +13,33 @@ namespace {
 constexpr std::size_t max_scenario_keys = 10'000;
 constexpr std::size_t max_key_bytes = 200;
 
+// The length of the TOML string at the front, with its quotes.
+std::size_t quoted_length(std::string_view text) {
+  const char quote = text.front();
+  const std::string end(text.starts_with(std::string(3, quote)) ? 3 : 1, quote);
+  std::size_t at = end.size();
+  while (at < text.size() && !text.substr(at).starts_with(end)) {
+    at += quote == '"' && text[at] == '\\' ? 2 : 1;
+  }
+  return std::min(text.find_first_not_of(quote, at), text.size());
+}
+
+// toml++ recurses once for each part of a dotted key, with no limit, and so overflows the stack.
+void refuse_deep_keys(std::string_view text, const std::string& name) {
+  constexpr std::size_t most_dots = 16;
+  std::size_t dots = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '#') at = std::min(text.find('\n', at), text.size()) - 1;
+    if (c == '"' || c == '\'') at += quoted_length(text.substr(at)) - 1;
+    if (c == '\n' || c == ',' || c == '=') dots = 0;
+    if (c == '.' && ++dots > most_dots) {
+      throw InputError(name, 1 + std::ranges::count(text.substr(0, at), '\n'),
+                       fmt::format("a key can have at most {} dots", most_dots));
+    }
+  }
+}
+
 class Flattener {
  public:
   Flattener(std::string_view text, const std::string& name) : text_(text), name_(name) {
@@ -136,6 +163,7 @@ class Flattener {
 }  // namespace
 
 std::vector<Setting> flatten_toml(std::string_view text, const std::string& name) {
+  refuse_deep_keys(text, name);
   return Flattener(text, name).run();
 }
 

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace stepbench::harness {
 
@@ -17,6 +18,9 @@ class DamagedChunk : public std::runtime_error {
 
 class ColumnWriter {
  public:
+  ColumnWriter() = default;
+  explicit ColumnWriter(std::string bytes) : bytes_(std::move(bytes)) {}
+
   void put(std::uint64_t value) {
     for (; value >= 0x80; value >>= 7) bytes_.push_back(static_cast<char>(value | 0x80));
     bytes_.push_back(static_cast<char>(value));

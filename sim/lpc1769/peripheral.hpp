@@ -25,7 +25,7 @@ Cycles from_kernel_time(const sc_core::sc_time& time);
 
 class Peripheral : public sc_core::sc_module,
                    public EventSource,
-                   private tlm::tlm_fw_transport_if<> {
+                   public tlm::tlm_fw_transport_if<> {
  public:
   tlm::tlm_target_socket<> socket{"socket"};
 

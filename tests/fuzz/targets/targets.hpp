@@ -1,6 +1,7 @@
 // Each reader of outside bytes, as a function that a fuzzer can call with anything.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <stdexcept>
@@ -18,6 +19,15 @@ bool config(std::string_view bytes);
 bool scenario(std::string_view bytes);
 bool report(std::string_view bytes);
 bool capture(std::string_view bytes);
+bool image(std::string_view bytes);
+// Edits to the columns of a sound trace, since no fuzzer gets past the checksums.
+bool trace(std::string_view bytes);
+bool core_parser(std::string_view bytes);
+// The whole firmware on the model, with these bytes on its serial line. In this and the next, a
+// line that starts with "=" gets the seal of a bench session instead.
+bool whole_core(std::string_view bytes);
+bool board_replies(std::string_view bytes);
+bool rmi_replies(std::string_view bytes);
 bool rmi_controller(std::string_view bytes);
 
 struct Target {
@@ -30,6 +40,13 @@ inline constexpr std::array targets{
     Target{"config", config},
     Target{"scenario", scenario},
     Target{"capture", capture},
+    Target{"report", report},
+    Target{"image", image},
+    Target{"trace", trace},
+    Target{"core_parser", core_parser},
+    Target{"core", whole_core},
+    Target{"board_replies", board_replies},
+    Target{"rmi_replies", rmi_replies},
     Target{"rmi_controller", rmi_controller},
 };
 
@@ -46,6 +63,13 @@ bool reads(Read read) {
     return false;
   }
   return true;
+}
+
+// Takes the front of `bytes`, up to and with a line feed.
+inline std::string_view take_line(std::string_view& bytes) {
+  const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
+  bytes.remove_prefix(line.size());
+  return line;
 }
 
 // For readers that take a path. Each call overwrites the last one's file.

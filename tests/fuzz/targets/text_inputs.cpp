@@ -1,6 +1,8 @@
 // What users write: jobs, configs and scenarios.
 #include <cmath>
 
+#include "core/gcode/parser.hpp"
+#include "core/link/wire.hpp"
 #include "harness/job/job.hpp"
 #include "harness/scenario/scenario.hpp"
 #include "tests/fuzz/targets/targets.hpp"
@@ -33,7 +35,9 @@ void require_sound_survey(const harness::JobSource& source, const harness::Machi
 void require_same_when_sent(const harness::JobSource& source, const harness::Machine& machine) {
   harness::JobReader reader(source, machine);
   harness::Interpreter receiver(machine);
+  core::gcode::Parser parser;
   while (const harness::JobLine* line = reader.next()) {
+    require(parser.parse(line->text).empty(), "the core cannot parse " + line->text);
     std::size_t actions = 0;
     require(reads([&] { actions = receiver.interpret(line->text).actions.size(); }) &&
                 actions == line->actions.size() && receiver.steps() == reader.interpreter().steps(),
@@ -53,6 +57,21 @@ bool job(std::string_view bytes) {
     });
   }
   return accepted;
+}
+
+bool core_parser(std::string_view bytes) {
+  core::gcode::Parser parser;
+  while (!bytes.empty()) {
+    std::string_view line = take_line(bytes).substr(0, core::wire::max_line_bytes);
+    if (line.ends_with('\n')) line.remove_suffix(1);
+    if (!parser.parse(line).empty()) return false;
+    for (core::gcode::Command command; parser.next(command);) {
+      for (char letter = 'A'; letter <= 'Z'; ++letter) {
+        require(std::isfinite(command.get_float(letter)), "a word's value is no number");
+      }
+    }
+  }
+  return true;
 }
 
 bool config(std::string_view bytes) {

@@ -93,6 +93,11 @@ TEST(Scenario, OverridesWinOverTheFileAndTheLastOfThemWins) {
               testing::StartsWith("--set host.capacity: "));
 }
 
+TEST(Scenario, AnEmptyListOfEventsIsNoEvent) {
+  EXPECT_TRUE(with_job("event = []").events.empty());
+  EXPECT_TRUE(stored({"event=[]"}).events.empty());
+}
+
 TEST(Scenario, AutomaticCapacityFollowsTheBlend) {
   EXPECT_EQ(stored({"host.blend=FINE"}).host.capacity, 1U);
   EXPECT_EQ(stored({"host.blend=100"}).host.capacity, 8U);
@@ -155,6 +160,15 @@ TEST(Scenario, BadInputIsRefusedWithItsLineAndCause) {
     EXPECT_THAT(test::refusal([&] { with_job(bad.first); }),
                 testing::AllOf(testing::StartsWith("s.toml:2: "), HasSubstr(bad.second)));
   }
+}
+
+TEST(Scenario, DotsInTextAndCommentsDoNotCountAsAKeysDepth) {
+  const std::string dots(100, '.');
+  EXPECT_EQ(with_job("# it's " + dots + "\ndescription = \"\\\"" + dots + '"').description,
+            '"' + dots);
+  EXPECT_EQ(with_job("description = '''\n'" + dots + "''''").description, "'" + dots + "'");
+  EXPECT_THAT(test::refusal([&] { with_job("'a b'" + dots + " = 1"); }),
+              HasSubstr("s.toml:2: a key can"));
 }
 
 TEST(Scenario, ItNeedsExactlyOneJob) {

@@ -1,0 +1,5 @@
+stepbench_test()
+add_dependencies(test_install stepbench firmware)
+if(STEPBENCH_GUI)
+  add_dependencies(test_install stepbench-gui)
+endif()

@@ -69,6 +69,7 @@ class Flattener {
       return code.find(part) != std::string_view::npos;
     };
     if (has("\u201C") || has("\u201D")) return "has typographic quotes; write plain ones (\")";
+    if (has("\u00A0")) return "has a no-break space, as pasted text often does; type a plain one";
     if (has_decimal_comma(code) && !has("\"") && !has("[")) {
       return "has a decimal comma; write a decimal point, and no thousands separator";
     }

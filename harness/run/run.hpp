@@ -16,6 +16,7 @@ namespace stepbench::harness {
 struct JobLine;
 struct Scenario;
 class Device;
+class Interpreter;
 
 struct Progress {
   double share = 0;  // of the job's lines, 0 to 1
@@ -41,6 +42,8 @@ struct RunOptions {
   std::function<Request(const Progress&)> on_progress;
   // For what does not speak G-code on a serial line. The target is then its clock and its channel.
   std::function<std::unique_ptr<Device>(Target&)> make_device;
+  // Called before the first line is read, for a machine that does not start at 0.
+  std::function<void(Interpreter&)> prepare_reader;
   // May change a copy of each line, an event's too, before it is sent. An empty text skips it.
   std::function<void(JobLine&)> filter_line;
   // If set, our core runs its interrupt meter, and each of its buffers comes here.

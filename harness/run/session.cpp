@@ -36,6 +36,7 @@ Session::Session(const Scenario& scenario, Target& target, const RunOptions& opt
       link_(target, scenario.link, scenario.seed),
       device_(make_device()),
       streamer_(*device_, scenario.host, feed_, *this) {
+  if (options.prepare_reader) options.prepare_reader(feed_.interpreter());
   for (const std::string& warning : survey_.warnings) observation_.on_warning(warning);
   for (const Event& event : scenario.events) {
     granted_ = std::max(granted_, from_ms(event.at_ms.value_or(0)));

@@ -8,6 +8,7 @@
 #include "harness/run/observation.hpp"
 #include "hil/board/controller_port.hpp"
 #include "hil/board/core_arm.hpp"
+#include "hil/board/homing_watch.hpp"
 #include "hil/serial/pseudo_terminal.hpp"
 #include "hil/serial/wall_clock.hpp"
 
@@ -73,10 +74,8 @@ class SerialFront final : public Front {
 class RobotFront final : public Front {
  public:
   RobotFront(const rmi::Address& address, harness::Channel& board,
-             const harness::Scenario& scenario, const harness::Judge& judge)
-      : arm_(board, scenario, [&judge] { return judge.position_steps(); }),
-        controller_(arm_),
-        port_(address, controller_) {}
+             const harness::Scenario& scenario, std::function<harness::Steps()> steps)
+      : arm_(board, scenario, std::move(steps)), controller_(arm_), port_(address, controller_) {}
 
   std::string port() const override { return std::string(rmi::scheme) + port_.address().text(); }
 
@@ -96,7 +95,7 @@ class RobotFront final : public Front {
 
 // Returns the real time that the simulation fell behind by.
 Cycles keep_pace(Front& front, const harness::Target& target, harness::Observation& observation,
-                 const std::function<bool()>& stop_asked) {
+                 HomingWatch& watch, const std::function<bool()>& stop_asked) {
   const WallClock clock;
   const Cycles start = target.now();
   Cycles lost = 0;
@@ -106,6 +105,7 @@ Cycles keep_pace(Front& front, const harness::Target& target, harness::Observati
     const Cycles lag = due - std::min(due, target.now());
     lost += lag - std::min(lag, most_lag);
     front.serve_until(target.now() + std::min(lag, pace_slice));
+    watch.flush();
     if (target.now() >= due) {
       std::vector<pollfd> descriptors = front.descriptors();
       clock.wait(clock.now() + pace_slice / 2, descriptors);
@@ -129,11 +129,15 @@ harness::Report serve_board(const harness::Scenario& scenario, harness::Target& 
                             const BoardSetup& setup) {
   const WallClock wall;
   harness::Observation observation(scenario, setup.exports, harness::Judge::Mode::pulses_only);
-  target.listen(observation);
+  HomingWatch watch(scenario.machine, observation, *observation.judge());
+  target.listen(watch);
   boot(target, scenario.firmware ? other_boot : core_boot, setup.stop_asked);
   std::unique_ptr<Front> front;
   if (setup.rmi) {
-    front = std::make_unique<RobotFront>(*setup.rmi, target, scenario, *observation.judge());
+    front = std::make_unique<RobotFront>(*setup.rmi, target, scenario, [&] {
+      watch.flush();
+      return observation.judge()->position_steps();
+    });
   } else {
     front = std::make_unique<SerialFront>(setup.link, target);
   }
@@ -142,11 +146,13 @@ harness::Report serve_board(const harness::Scenario& scenario, harness::Target& 
   Cycles lost = 0;
   std::string error;
   try {
-    lost = keep_pace(*front, target, observation, setup.stop_asked);
+    lost = keep_pace(*front, target, observation, watch, setup.stop_asked);
   } catch (const harness::RunError& stopped) {
     error = stopped.what();
   }
+  watch.flush();
   harness::Report report = observation.report(target, false);
+  watch.correct(report);
   report.error = error;
   report.time.wall_s = harness::to_seconds(wall.now());
   constexpr double noticeable_share = 0.1;

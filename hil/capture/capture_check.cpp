@@ -126,7 +126,7 @@ std::unique_ptr<harness::TraceWriter> open_capture_trace(const CaptureCheck& che
 }
 
 // The count of pulses matters as well: a job that ends where it began has any loop's position.
-void compare_with_job(const harness::JobSurvey& job, std::size_t index,
+void compare_with_job(const harness::JobSurvey& job, bool count_pulses, std::size_t index,
                       const harness::Limits& limits, harness::Report& report) {
   constexpr double pulse_share = 0.01;  // firmware cuts arcs into chords in ways of its own
   const std::string name(harness::motor_names[index]);
@@ -154,7 +154,7 @@ void compare_with_job(const harness::JobSurvey& job, std::size_t index,
   const double pulses = motor.pulses.value_or(0);
   const double pulse_error = std::abs(pulses - static_cast<double>(job.pulses[index]));
   const double allowed = 2 * limits.path_steps + pulse_share * job.pulses[index];
-  if (pulse_error <= allowed) return;
+  if (!count_pulses || pulse_error <= allowed) return;
   const std::string what =
       fmt::format("made {} pulses, the job needs {}", pulses, job.pulses[index]);
   // Pressure advance adds pulses to an extruder, and takes them back.
@@ -218,7 +218,8 @@ harness::Report check_capture(const CaptureCheck& check, const harness::Scenario
     harness::MotorReport& motor = report.motors[std::string(harness::motor_names[wired.motor])];
     motor = harness::motor_report(checker.figures(wired.motor), scenario.drivers[wired.motor]);
     if (!wired.dir.present()) motor.position_steps.reset();
-    if (check.job) compare_with_job(*check.job, wired.motor, scenario.limits, report);
+    if (check.job)
+      compare_with_job(*check.job, check.count_pulses, wired.motor, scenario.limits, report);
   }
   warn_of_gaps(check, wiring, report);
   if (!header.sample_rate_hz && header.time_step_s == 0) {

@@ -17,6 +17,7 @@ struct CaptureCheck {
   std::optional<double> sample_rate_hz;
   // All that the captured motors ran. It must not home, as the pins do not show where that ends.
   std::optional<harness::JobSurvey> job;
+  bool count_pulses = true;         // false where only the job's end is known
   std::filesystem::path trace_dir;  // empty: no trace
 };
 

@@ -18,15 +18,27 @@ bool pins_can_follow(const harness::Scenario& scenario, const harness::JobSurvey
                                                 &harness::Event::kind) == 0;
 }
 
+// The survey read the job from 0, and the run from where the board stood.
+void start_elsewhere(harness::JobSurvey& job, harness::Report& report) {
+  for (const auto& [name, motor] : report.motors) {
+    const auto index = std::ranges::find(harness::motor_names, name) - harness::motor_names.begin();
+    job.end_steps[index] = motor.expected_steps.value_or(0);
+    job.pulses[index] = std::max<std::uint64_t>(job.pulses[index], std::abs(job.end_steps[index]));
+  }
+  report.warnings.emplace_back(
+      "the job did not start at 0, so its count of pulses was not checked");
+}
+
 }  // namespace
 
-Analyser::Analyser(const Connection& connection, const harness::Scenario& scenario)
+Analyser::Analyser(const Connection& connection, const harness::Scenario& scenario,
+                   const harness::JobSurvey& job)
     : scenario_(scenario),
       driver_(connection.capture_with),
       check_{.wiring = parse_wiring(connection.motors),
              .sample_rate_hz =
                  sample_rate_option(connection.samplerate).value_or(default_sample_rate_hz),
-             .job = harness::survey_job(scenario.job, scenario.machine)} {
+             .job = job} {
   if (check_.wiring.empty()) {
     throw harness::InputError("--capture-with", 0,
                               "say which channels are which with --motor X=STEP[,DIR[,EN]]");
@@ -44,11 +56,14 @@ void Analyser::start() {
                      check_.sample_rate_hz.value_or(default_sample_rate_hz));
 }
 
-void Analyser::merge_into(harness::Report& report, const std::filesystem::path& run_dir) {
+void Analyser::merge_into(harness::Report& report, bool began_at_zero,
+                          const std::filesystem::path& run_dir) {
   if (!recording_) return;
   if (check_.job && (report.ended != "finished" || !pins_can_follow(scenario_, *check_.job))) {
     check_.job.reset();
   }
+  if (check_.job && !began_at_zero) start_elsewhere(*check_.job, report);
+  check_.count_pulses = began_at_zero;
   try {
     check_.file = recording_->finish();
     if (!run_dir.empty()) std::filesystem::copy_file(check_.file, run_dir / "capture.vcd");
@@ -83,7 +98,7 @@ void Analyser::merge(harness::Report& report, const harness::Report& captured) c
         check_.job ? "the position of a motor whose STEP and DIR were not captured is the "
                      "firmware's own word"
                    : "the position is the firmware's own word: a capture gives it only for a job "
-                     "that starts at 0, runs whole and does not home");
+                     "that runs whole and does not home");
   }
   // The pins' first and last steps would take in homing, dwells and waits.
   if (all_by_pins && check_.job->dwell_s == 0 && check_.job->heater_waits == 0) {

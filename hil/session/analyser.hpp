@@ -12,13 +12,15 @@ namespace stepbench::hil {
 class Analyser {
  public:
   // Checks the options, and starts nothing. The scenario outlives it. Throws InputError.
-  Analyser(const Connection& connection, const harness::Scenario& scenario);
+  Analyser(const Connection& connection, const harness::Scenario& scenario,
+           const harness::JobSurvey& job);
 
   // Returns once it records. Throws RunError.
   void start();
   // Ends the recording, and puts what the pins did in the place of the firmware's word. The
   // recording is kept in `run_dir`, unless that is empty.
-  void merge_into(harness::Report& report, const std::filesystem::path& run_dir);
+  void merge_into(harness::Report& report, bool began_at_zero,
+                  const std::filesystem::path& run_dir);
 
  private:
   void merge(harness::Report& report, const harness::Report& captured) const;

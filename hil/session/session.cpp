@@ -10,6 +10,7 @@
 #include "hil/session/analyser.hpp"
 #include "hil/session/measured_profile.hpp"
 #include "hil/session/output_guard.hpp"
+#include "hil/session/starting_point.hpp"
 
 namespace stepbench::hil {
 namespace {
@@ -52,9 +53,13 @@ harness::Report run_on_robot(const harness::Scenario& scenario, const Connection
 
 harness::Report run_on_board(const harness::Scenario& scenario, const Connection& connection,
                              harness::RunOptions options) {
+  // A bad job is refused before the board hears anything.
+  const harness::JobSurvey job = harness::survey_job(scenario.job, scenario.machine);
   std::optional<Analyser> analyser;
-  if (!connection.capture_with.empty()) analyser.emplace(connection, scenario);
+  if (!connection.capture_with.empty()) analyser.emplace(connection, scenario, job);
   const auto target = open_serial_target(connection.port, scenario.link.baud);
+  const StartingPoint standing = prepare_board(*target, scenario);
+  options.prepare_reader = [&standing](harness::Interpreter& reader) { standing.apply_to(reader); };
   if (analyser) analyser->start();
   const harness::Cycles start = target->now();
 
@@ -67,7 +72,8 @@ harness::Report run_on_board(const harness::Scenario& scenario, const Connection
   options.before_verdict = [&, next = options.before_verdict](harness::Report& report) {
     report.cpu = meter.profile(target->now() - start);
     if (const auto notice = guard.notice()) report.warnings.push_back(*notice);
-    if (analyser) analyser->merge_into(report, options.exports.trace_dir);
+    if (standing.warning && report.error.empty()) report.warnings.push_back(*standing.warning);
+    if (analyser) analyser->merge_into(report, standing.at_zero(), options.exports.trace_dir);
     if (next) next(report);
   };
   return harness::run(scenario, *target, options);

@@ -18,7 +18,7 @@ constexpr std::uint32_t dwt_cyccnt = 0xE000'1004;
 // meter's own code that lies between its two readings.
 constexpr std::uint32_t unseen_cycles = 12;
 // What a metered interrupt takes from the one that it pre-empts, beyond its own figure.
-constexpr std::uint32_t meter_cycles = 110;
+constexpr std::uint32_t meter_cycles = 170;
 
 std::array<Figures, max_sources> sources;
 // Of all handlers so far. Its growth during a handler is what pre-empted that one.

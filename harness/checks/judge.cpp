@@ -33,6 +33,7 @@ class Judge::State final : Follower::Listener {
         speed_(scenario.limits, follower.position(), findings_),
         gaps_(scenario.limits, findings_) {
     if (follows_) expected_ = Steps{};
+    if (!follows_) tools.count_only();
   }
 
   void on_edges(std::span<const PortEdge> edges) {

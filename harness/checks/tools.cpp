@@ -47,6 +47,7 @@ void Tools::update(std::size_t index, Cycles time) {
   if (level == tool.level) return;
   tool.level = level;
   if (context_.observer != nullptr) context_.observer->on_output(index, time, level);
+  if (only_counting_) tool.tally.count_change();
   if (!judging_) return;
   if (tool.watch) tool.watch->on_level(time, level);
   if (laser_ && tool.output.kind == OutputKind::laser) laser_->on_level(time, level);

@@ -25,6 +25,8 @@ class Tools {
 
   // Orders are judged from here on, and not while the firmware boots or is halted.
   void start(Cycles time);
+  // With no job, each change of a pin's level or duty is counted, and none is judged.
+  void count_only() { only_counting_ = true; }
   void expect(std::size_t output, const Order& order);
   void on_accepted(std::uint64_t ticket, Cycles time);
 
@@ -59,6 +61,7 @@ class Tools {
   std::optional<LaserWatch> laser_;
   std::array<std::uint32_t, port_count> pins_{};
   bool judging_ = false;
+  bool only_counting_ = false;
   bool has_halted_ = false;
   std::optional<Moment> halt_;
 };

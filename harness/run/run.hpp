@@ -7,6 +7,7 @@
 #include <span>
 #include <string_view>
 
+#include "harness/base/motor.hpp"
 #include "harness/export/exports.hpp"
 #include "harness/report/report.hpp"
 #include "harness/target/target.hpp"
@@ -42,8 +43,9 @@ struct RunOptions {
   std::function<Request(const Progress&)> on_progress;
   // For what does not speak G-code on a serial line. The target is then its clock and its channel.
   std::function<std::unique_ptr<Device>(Target&)> make_device;
-  // Called before the first line is read, for a machine that does not start at 0.
-  std::function<void(Interpreter&)> prepare_reader;
+  // For a machine that need not start at 0. Called before the first line is read, with the steps
+  // that the device then reports.
+  std::function<void(Interpreter&, const PerMotor<std::int64_t>&)> prepare_reader;
   // May change a copy of each line, an event's too, before it is sent. An empty text skips it.
   std::function<void(JobLine&)> filter_line;
   // If set, our core runs its interrupt meter, and each of its buffers comes here.

@@ -36,7 +36,6 @@ Session::Session(const Scenario& scenario, Target& target, const RunOptions& opt
       link_(target, scenario.link, scenario.seed),
       device_(make_device()),
       streamer_(*device_, scenario.host, feed_, *this) {
-  if (options.prepare_reader) options.prepare_reader(feed_.interpreter());
   for (const std::string& warning : survey_.warnings) observation_.on_warning(warning);
   for (const Event& event : scenario.events) {
     granted_ = std::max(granted_, from_ms(event.at_ms.value_or(0)));
@@ -58,6 +57,7 @@ bool Session::advance() {
   const Cycles before = now();
   const bool was_busy = streamer_.busy();
   streamer_.run_until(next_deadline());
+  if (device_->status().connected && !std::exchange(has_connected_, true)) prepare_reader();
   if (suspended_) granted_ += now() - before;
   if (const std::string& error = observation_.recording().error(); !error.empty()) {
     throw RunError(error);
@@ -79,6 +79,14 @@ bool Session::advance() {
   if (streamer_.busy() || now() < watch_until_) return true;
   if (!waiting_sends_.empty()) recover();
   return streamer_.busy() || script_.next_time(now()) != never;
+}
+
+void Session::prepare_reader() {
+  if (!options_.prepare_reader) return;
+  Steps steps{};
+  std::ranges::transform(device_->figures().position_steps, steps.begin(),
+                         [](const auto& told) { return told.value_or(0); });
+  options_.prepare_reader(feed_.interpreter(), steps);
 }
 
 Cycles Session::next_deadline() const {

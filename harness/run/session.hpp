@@ -49,6 +49,7 @@ class Session final : private StreamObserver {
 
   std::unique_ptr<Device> make_device();
   Cycles now() const { return target_.now(); }
+  void prepare_reader();
   Cycles next_deadline() const;
   void do_due_events();
   void do_event(const Event& event);
@@ -93,6 +94,7 @@ class Session final : private StreamObserver {
   std::deque<const Event*> waiting_sends_;  // for a halt to take its course
 
   Cut cut_ = Cut::none;
+  bool has_connected_ = false;
   bool halt_was_asked_ = false;
   bool was_reset_ = false;
   bool error_taken_ = false;

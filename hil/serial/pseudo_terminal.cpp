@@ -73,9 +73,10 @@ void PseudoTerminal::follow_clients() {
 }
 
 std::string PseudoTerminal::read(std::size_t most_bytes) {
-  follow_clients();
   std::string bytes(most_bytes, '\0');
   bytes.resize(std::max<ssize_t>(::read(master_.number, bytes.data(), bytes.size()), 0));
+  // After the read, so that the last client's leaving cannot flush the replies to these bytes.
+  follow_clients();
   // The count of clients can fall short, as the kernel merges like events.
   if (!bytes.empty()) listened_to_ = true;
   return bytes;

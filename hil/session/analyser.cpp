@@ -19,10 +19,11 @@ bool pins_can_follow(const harness::Scenario& scenario, const harness::JobSurvey
 }
 
 // The survey read the job from 0, and the run from where the board stood.
-void start_elsewhere(harness::JobSurvey& job, harness::Report& report) {
+void start_elsewhere(harness::JobSurvey& job, const harness::Steps& start,
+                     harness::Report& report) {
   for (const auto& [name, motor] : report.motors) {
     const auto index = std::ranges::find(harness::motor_names, name) - harness::motor_names.begin();
-    job.end_steps[index] = motor.expected_steps.value_or(0);
+    job.end_steps[index] = motor.expected_steps.value_or(0) - start[index];
     job.pulses[index] = std::max<std::uint64_t>(job.pulses[index], std::abs(job.end_steps[index]));
   }
   report.warnings.emplace_back(
@@ -56,14 +57,14 @@ void Analyser::start() {
                      check_.sample_rate_hz.value_or(default_sample_rate_hz));
 }
 
-void Analyser::merge_into(harness::Report& report, bool began_at_zero,
+void Analyser::merge_into(harness::Report& report, const StartingPoint& start,
                           const std::filesystem::path& run_dir) {
   if (!recording_) return;
   if (check_.job && (report.ended != "finished" || !pins_can_follow(scenario_, *check_.job))) {
     check_.job.reset();
   }
-  if (check_.job && !began_at_zero) start_elsewhere(*check_.job, report);
-  check_.count_pulses = began_at_zero;
+  if (check_.job && !start.at_zero()) start_elsewhere(*check_.job, start.steps, report);
+  check_.count_pulses = start.at_zero();
   try {
     check_.file = recording_->finish();
     if (!run_dir.empty()) std::filesystem::copy_file(check_.file, run_dir / "capture.vcd");

@@ -6,6 +6,7 @@
 #include "hil/capture/capture_check.hpp"
 #include "hil/capture/live_capture.hpp"
 #include "hil/session/session.hpp"
+#include "hil/session/starting_point.hpp"
 
 namespace stepbench::hil {
 
@@ -19,7 +20,7 @@ class Analyser {
   void start();
   // Ends the recording, and puts what the pins did in the place of the firmware's word. The
   // recording is kept in `run_dir`, unless that is empty.
-  void merge_into(harness::Report& report, bool began_at_zero,
+  void merge_into(harness::Report& report, const StartingPoint& start,
                   const std::filesystem::path& run_dir);
 
  private:

@@ -58,8 +58,11 @@ harness::Report run_on_board(const harness::Scenario& scenario, const Connection
   std::optional<Analyser> analyser;
   if (!connection.capture_with.empty()) analyser.emplace(connection, scenario, job);
   const auto target = open_serial_target(connection.port, scenario.link.baud);
-  const StartingPoint standing = prepare_board(*target, scenario);
-  options.prepare_reader = [&standing](harness::Interpreter& reader) { standing.apply_to(reader); };
+  StartingPoint standing = prepare_board(*target, scenario);
+  options.prepare_reader = [&standing](harness::Interpreter& reader, const harness::Steps& steps) {
+    standing.steps = steps;
+    standing.apply_to(reader);
+  };
   if (analyser) analyser->start();
   const harness::Cycles start = target->now();
 
@@ -73,7 +76,12 @@ harness::Report run_on_board(const harness::Scenario& scenario, const Connection
     report.cpu = meter.profile(target->now() - start);
     if (const auto notice = guard.notice()) report.warnings.push_back(*notice);
     if (standing.warning && report.error.empty()) report.warnings.push_back(*standing.warning);
-    if (analyser) analyser->merge_into(report, standing.at_zero(), options.exports.trace_dir);
+    if (analyser) analyser->merge_into(report, standing, options.exports.trace_dir);
+    if (report.firmware == "unknown" && !analyser && report.error.empty()) {
+      report.error =
+          "the job was sent, but nothing could be checked: this firmware tells no position. "
+          "Watch its pins with --capture-with";
+    }
     if (next) next(report);
   };
   return harness::run(scenario, *target, options);

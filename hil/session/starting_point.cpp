@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <functional>
 
 namespace stepbench::hil {
 namespace {
@@ -44,11 +45,10 @@ std::string ask_position(harness::Channel& board, const harness::Scenario& scena
 }  // namespace
 
 void StartingPoint::apply_to(harness::Interpreter& reader) const {
-  if (at_zero()) return;
   harness::Steps at_machine_zero = reader.settings()->steps_at(machine_mm);
-  for (std::int64_t& steps : at_machine_zero) steps = -steps;
+  std::ranges::transform(steps, at_machine_zero, at_machine_zero.begin(), std::minus{});
   reader.reset(at_machine_zero);
-  reader.halt({});
+  reader.halt(steps);
   if (work_mm == machine_mm) return;
   reader.interpret(fmt::format("G92 X{:.4f} Y{:.4f} Z{:.4f}", work_mm[0], work_mm[1], work_mm[2]));
 }

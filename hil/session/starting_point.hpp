@@ -13,10 +13,11 @@ namespace stepbench::hil {
 struct StartingPoint {
   harness::Position machine_mm{};
   harness::Position work_mm{};  // with the user's offsets, which are left as they are
+  harness::Steps steps{};       // by the board's own count
   std::optional<std::string> warning;
 
   bool at_zero() const { return machine_mm == harness::Position{} && work_mm == machine_mm; }
-  // Has the job read from here. Steps still count from 0.
+  // Has the job read from here.
   void apply_to(harness::Interpreter& reader) const;
 };
 

@@ -1,0 +1,2 @@
+stepbench_test(stepbench_hil)
+add_dependencies(test_hil_board stepbench)

@@ -1,0 +1,1 @@
+stepbench_test(stepbench_hil stepbench_sim)

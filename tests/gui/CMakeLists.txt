@@ -1,0 +1,10 @@
+if(NOT STEPBENCH_GUI)
+  return()
+endif()
+find_package(Qt6 REQUIRED COMPONENTS Test Widgets)
+
+stepbench_test(stepbench_gui Qt6::Test)
+add_dependencies(test_gui stepbench stepbench-gui)
+if(TARGET firmware)
+  add_dependencies(test_gui firmware)
+endif()

@@ -10,6 +10,13 @@
 #include "core/motion/ramp.hpp"
 
 namespace stepbench::core::motion {
+namespace {
+
+// Floats that are not negative are ordered as their bits are. With no FPU, comparing those takes
+// one cycle instead of fifty.
+std::uint32_t rank_of(float square) { return std::bit_cast<std::uint32_t>(square); }
+
+}  // namespace
 
 bool Planner::push(const Segment& segment) {
   if (segment.from_rest && segment.to_rest) {
@@ -96,12 +103,13 @@ float Planner::corner_speed_squared(const Segment& segment) const {
 void Planner::look_back(records::Block block) {
   std::uint32_t visited = 1;
   for (;; ++visited) {
-    const float entry = std::min(block.max_entry_mm2_s2, block.exit_mm2_s2 + block.gain_mm2_s2);
+    const float entry = std::ranges::min(block.max_entry_mm2_s2,
+                                         block.exit_mm2_s2 + block.gain_mm2_s2, {}, rank_of);
     // Only this loop writes to the ring, so a block that finishes meanwhile is still whole.
-    if (entry == 0 || conveyor_.leads() <= visited) break;
+    if (rank_of(entry) == 0 || conveyor_.leads() <= visited) break;
     const queue::Offset at = block.previous;
     block = queue_.load<records::Block>(at);
-    if (entry <= block.exit_mm2_s2) break;
+    if (rank_of(entry) <= rank_of(block.exit_mm2_s2)) break;
     block.exit_mm2_s2 = entry;
     const seam::CriticalSection masked;
     queue_.store(at + offsetof(records::Block, exit_mm2_s2), entry);

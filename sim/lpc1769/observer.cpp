@@ -31,6 +31,8 @@ void Observer::pwm(const harness::PwmChange& change) {
 
 void Observer::violation(const harness::Violation& violation) {
   if (count_repeat(violation.rule)) return;
+  // A CPU that has faulted serves no more interrupts, which is no finding of its own.
+  if (std::ranges::count(repeats_, "cpu_fault", &harness::Violation::rule) > 0) return;
   repeats_.push_back(violation);
   repeats_.back().count = 0;
   // The listener finds the G-code line from the edges before it.

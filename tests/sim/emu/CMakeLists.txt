@@ -1,0 +1,2 @@
+stepbench_test(stepbench_sim)
+add_dependencies(test_sim_emu firmware)

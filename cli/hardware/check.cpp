@@ -42,6 +42,11 @@ harness::Report checked_report(const CheckArguments& given) {
   return with_outputs(given.outputs, [&](const harness::Exports& exports) {
     check.trace_dir = exports.trace_dir;
     harness::Report report = hil::check_capture(check, scenario);
+    if (!report.time.motion_s && report.violations.empty()) {
+      throw harness::InputError(given.capture, 0,
+                                "no STEP channel has a pulse, so there is nothing to check; see "
+                                "that --motor names the right channels");
+    }
     report.time.wall_s =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     harness::give_verdict(report, scenario.expect);

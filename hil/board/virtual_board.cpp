@@ -153,6 +153,7 @@ harness::Report serve_board(const harness::Scenario& scenario, harness::Target& 
   watch.flush();
   harness::Report report = observation.report(target, false);
   watch.correct(report);
+  report.scenario = front->port();
   report.error = error;
   report.time.wall_s = harness::to_seconds(wall.now());
   constexpr double noticeable_share = 0.1;

@@ -12,13 +12,13 @@
 namespace stepbench::hil {
 namespace {
 
-void split_cells(std::string_view row, std::vector<std::string_view>& cells) {
+void split_cells(std::string_view row, std::vector<std::string_view>& cells, char separator = ',') {
   cells.clear();
   bool in_quotes = false;
   std::size_t start = 0;
   for (std::size_t i = 0; i <= row.size(); ++i) {
     if (i < row.size() && row[i] == '"') in_quotes = !in_quotes;
-    if (i < row.size() && (row[i] != ',' || in_quotes)) continue;
+    if (i < row.size() && (row[i] != separator || in_quotes)) continue;
     std::string_view cell = trimmed(row.substr(start, i - start));
     if (cell.size() >= 2 && cell.front() == '"') cell = cell.substr(1, cell.size() - 2);
     cells.push_back(cell);
@@ -72,7 +72,9 @@ class CsvCapture : public Capture {
     std::optional<double> first;
     double stamp = -1;
     for (; !row_.empty(); row_ = text_.line()) {
-      if (is_remark(row_)) continue;
+      // Among the samples, `#` starts a spreadsheet's error, and to skip it could hide a pulse.
+      if (is_remark(row_) && !row_.starts_with('#')) continue;
+      if (row_.find_first_not_of(separator_) == std::string_view::npos) continue;
       if (!has_times_) {
         ++stamp;
         if (row_ == last_row) continue;
@@ -105,7 +107,11 @@ class CsvCapture : public Capture {
 
   // Names come from the labels, or else from sigrok's remark, or else are the columns' numbers.
   void read_labels() {
-    split_cells(row_, cells_);
+    if (const std::size_t at = row_.find_first_of(";\t");
+        at != std::string_view::npos && row_.find(',') == std::string_view::npos) {
+      separator_ = row_[at];
+    }
+    split_cells(row_, cells_, separator_);
     columns_ = cells_.size();
     if (columns_ > capture_limits::channels) {
       text_.refuse(fmt::format("more than the limit of {} columns", capture_limits::channels));
@@ -136,7 +142,7 @@ class CsvCapture : public Capture {
   void choose_time_unit() {
     // A bare "Time" is sigrok's if it is whole, and is otherwise in seconds.
     const bool has_no_unit = time_.kind == TimeColumn::no_unit;
-    const bool is_whole = row_.substr(0, row_.find(',')).find('.') == std::string_view::npos;
+    const bool is_whole = row_.substr(0, row_.find(separator_)).find('.') == std::string_view::npos;
     if (has_times_ && (from_sigrok_ || (has_no_unit && is_whole))) {
       // sigrok adds a whole number of its unit for each sample: 83 ns at 12 MHz, for one.
       const double rate_hz = needed_rate_hz();
@@ -157,10 +163,10 @@ class CsvCapture : public Capture {
   }
 
   void split_row() {
-    split_cells(row_, cells_);
+    split_cells(row_, cells_, separator_);
     if (cells_.size() == columns_ && whole_text_as<double>(cells_.front())) return;
     text_.refuse(
-        fmt::format("expected {} numbers with commas between, found {}; the capture is "
+        fmt::format("expected {} numbers, found {}; the capture is "
                     "damaged, or is not a .sr, a VCD or a CSV",
                     columns_, excerpt(row_)));
   }
@@ -188,6 +194,7 @@ class CsvCapture : public Capture {
   TextStream text_;
   std::string_view row_;
   std::vector<std::string_view> cells_;
+  char separator_ = ',';
   std::size_t columns_ = 0;
   TimeColumn time_;
   bool has_times_ = false;

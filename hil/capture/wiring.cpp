@@ -74,7 +74,7 @@ Wiring wiring_by_names(const std::vector<std::string>& channels) {
 
 std::size_t find_channel(const std::string& name, const std::vector<std::string>& channels,
                          const std::string& file) {
-  for (const char* prefix : {"", "D", "Channel "}) {
+  for (const char* prefix : {"", "D", "Channel ", "CHANNEL ", "channel "}) {
     const auto found = std::find(channels.begin(), channels.end(), prefix + name);
     if (found == channels.end()) continue;
     if (std::count(found, channels.end(), *found) > 1) {

@@ -39,7 +39,8 @@ Analyser::Analyser(const Connection& connection, const harness::Scenario& scenar
       check_{.wiring = parse_wiring(connection.motors),
              .sample_rate_hz =
                  sample_rate_option(connection.samplerate).value_or(default_sample_rate_hz),
-             .job = job} {
+             .job = job},
+      job_pulses_(job.pulses) {
   if (check_.wiring.empty()) {
     throw harness::InputError("--capture-with", 0,
                               "say which channels are which with --motor X=STEP[,DIR[,EN]]");
@@ -88,6 +89,13 @@ void Analyser::merge(harness::Report& report, const harness::Report& captured) c
     if (seen == captured.motors.end()) continue;
     const harness::MotorReport told = std::exchange(report.motors[name], seen->second);
     if (by_pins) continue;
+    if (!check_.job && report.ended == "finished" && job_pulses_[index] > 0 &&
+        seen->second.pulses == 0U) {
+      report.violations.push_back({.rule = "position",
+                                   .motor = name,
+                                   .what = "the job moves it, and its STEP channel had no pulse",
+                                   .advice = "Check the analyser's leads, and --motor."});
+    }
     report.motors[name].position_steps = told.position_steps;
     report.motors[name].expected_steps = told.expected_steps;
   }

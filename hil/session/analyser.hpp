@@ -29,6 +29,7 @@ class Analyser {
   const harness::Scenario& scenario_;
   std::string driver_;
   CaptureCheck check_;
+  harness::PerMotor<std::uint64_t> job_pulses_;
   std::optional<LiveCapture> recording_;
 };
 

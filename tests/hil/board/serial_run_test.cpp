@@ -195,6 +195,15 @@ TEST(LiveCapture, SigroksDemoDriverIsRecordedAndJudged) {
             report.motors["X"].pulses);
 }
 
+TEST(LiveCapture, ALeadThatHasComeOffFailsEvenAJobThatHomes) {
+  const VirtualBoard board;
+  const Outcome outcome = board.run(
+      "gcode = '''\nG28 X\nG1 X1 F3000\n'''\n",
+      {"--capture-with", "demo:analog_channels=0", "--motor", "X=D7", "--samplerate", "20kHz"});
+  EXPECT_EQ(outcome.report().position_source, "firmware");
+  EXPECT_THAT(outcome.err, HasSubstr("its STEP channel had no pulse"));
+}
+
 TEST(LiveCapture, NothingMovesIfTheAnalyserDoesNotStart) {
   VirtualBoard board;
   const Outcome outcome =

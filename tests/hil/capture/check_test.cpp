@@ -1,6 +1,8 @@
 // stepbench check, as a user runs it.
 #include <gmock/gmock.h>
 
+#include <algorithm>
+
 #include "harness/trace/trace_info.hpp"
 #include "tests/hil/capture/samples.hpp"
 #include "tests/support/program.hpp"
@@ -57,7 +59,11 @@ TEST(Check, SaleaesCsvGivesTheSameFigures) {
             std::to_string(samples[i] >> 1) + "\r\n";
   }
   const TempDir dir;
-  expect_out_and_back(check(dir.write("digital.csv", text)));
+  for (const char separator : {',', ';', '\t'}) {
+    std::string saved = text + separator + separator + '\n';
+    std::ranges::replace(saved, ',', separator);
+    expect_out_and_back(check(dir.write("digital.csv", saved)));
+  }
 }
 
 TEST(Check, WithNoDirChannelThePositionIsNullAndAWarningSaysSo) {
@@ -66,6 +72,13 @@ TEST(Check, WithNoDirChannelThePositionIsNullAndAWarningSaysSo) {
   EXPECT_EQ(report.motors.at("X").pulses, 110U);
   EXPECT_FALSE(report.motors.at("X").position_steps);
   EXPECT_THAT(report.warnings, Contains(HasSubstr("no DIR channel")));
+}
+
+TEST(Check, ACaptureWithNoPulseIsNoPass) {
+  const TempDir dir;
+  const Outcome outcome = check(write_sr(dir, Samples{}));
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("no STEP channel has a pulse"));
 }
 
 TEST(Check, AnExclamationMarkInvertsAChannel) {

@@ -46,6 +46,7 @@ TEST(DamagedCapture, TextIsRefusedAtItsLine) {
   expect_refusal(dir.write("a.vcd", vcd_header.substr(0, 30)), "cut short");
   expect_refusal(dir.write("a.csv", "Time [s],0,1\n0,0,0\n0.1,1\n"), ":3: expected 3 numbers");
   expect_refusal(dir.write("a.csv", "Time [s],0,1\n0,0,0\n0.1,3.3,0\n"), "export digital channels");
+  expect_refusal(dir.write("a.csv", "Time [s],0,1\n0,0,0\n#REF!,1,0\n"), ":3: expected 3 numbers");
   expect_refusal(dir.write("a.csv", ""), "empty");
   expect_refusal(dir.path() / "absent.sr", "cannot read");
   expect_refusal(dir.path(), "cannot read");

@@ -95,6 +95,7 @@ void Follower::leave(Cycles time) {
   missed_by_ = steps_from(end_);
   rest_position_ = current_->end;
   if (current_->ends_move()) moves_run_ = current_->move_number;
+  if (current_->ends_move() && current_->move->arc) last_arc_ = *current_;
   listener_.on_leave(*current_, time);
   current_ = nullptr;
   route_.pop();
@@ -132,7 +133,7 @@ bool Follower::may_leave(unsigned strays) const {
          static_cast<double>(left) <= path_steps_ + curve_error_steps(*current_);
 }
 
-std::int64_t Follower::strides_done() const {
+inline std::int64_t Follower::strides_done() const {
   const std::size_t fastest = current_->fastest;
   return current_->strides - (end_[fastest] - position_[fastest]) * sign_;
 }
@@ -182,6 +183,8 @@ void Follower::look_closer(const StepEvent& step) {
     last_end = &segment->end;
   }
 
+  if (still_on_last_arc(position)) return;
+
   const Moment moment{step.time, line_};
   if (current_ == nullptr) {
     report_path(moment, path_distance(position, rest_position_), path_steps_,
@@ -206,6 +209,15 @@ bool Follower::holds(const Segment& segment, const Bearing& bearing, const Steps
   if (&segment != current_ || segment.fastest == motor_e) return true;
   const std::int64_t done = (position[segment.fastest] - segment.start[segment.fastest]) * sign_;
   return static_cast<double>(furthest_ - done) <= limit;
+}
+
+// The chords of an arc that is a few steps across are all beside each other, so it can seem to be
+// over before it is.
+bool Follower::still_on_last_arc(const Steps& position) const {
+  if (!last_arc_) return false;
+  const double limit = path_steps_ + curve_error_steps(*last_arc_);
+  return path_distance(position, last_arc_->end) <= 2 * limit &&
+         distance_to_small(*last_arc_->move, position) <= limit;
 }
 
 void Follower::check_extruder(double off_share, Cycles time) {
@@ -286,6 +298,7 @@ void Follower::restart_at(const Steps& position) {
   const Segment* next = route_.at(0);
   moves_run_ =
       next != nullptr ? next->move_number - 1 : route_.moves_added() - route_.moves_uncut();
+  last_arc_.reset();
   missed_by_ = extruder_bias_ = 0;
   lost_ = extruder_strayed_ = false;
   findings_.set_placed(true);

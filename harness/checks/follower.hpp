@@ -68,6 +68,7 @@ class Follower {
 
   void look_closer(const StepEvent& step);
   bool holds(const Segment& segment, const Bearing& bearing, const Steps& position) const;
+  bool still_on_last_arc(const Steps& position) const;
   void check_extruder(double off_share, Cycles time);
   void skip(std::size_t segments, Cycles time);
   void report_path(Moment moment, double distance, double limit, std::string_view what);
@@ -91,6 +92,7 @@ class Follower {
   std::int64_t sign_ = 1;             // of its fastest motor
   std::int64_t furthest_ = 0;         // in strides
   std::int64_t missed_by_ = 0;
+  std::optional<Segment> last_arc_;  // its last chord
 
   // After a follow_error the extruder is followed from where it is, so that one fault counts once.
   std::int64_t extruder_bias_ = 0;

@@ -10,13 +10,15 @@ namespace stepbench::harness::checks {
 void GapWatch::on_enter(const Segment& segment, std::int64_t missed_by) {
   // Where the firmware's segments are not ours, the fastest motor changes at some other step.
   if ((missed_by != 0 && segment.fastest != kind_.motor) || segment.stepless_mm > 0) forget();
-  kind_ = {static_cast<float>(segment.stride_mm),
-           static_cast<float>(segment.move->acceleration_mm_s2), segment.line,
-           static_cast<std::uint32_t>(segment.fastest)};
+  const Move& move = *segment.move;
+  constexpr double sharp_chord_rad = 0.6;
+  kind_ = {static_cast<float>(segment.stride_mm), static_cast<float>(move.acceleration_mm_s2),
+           segment.line, static_cast<std::uint16_t>(segment.fastest),
+           move.arc && std::abs(move.arc->sweep) > sharp_chord_rad * move.pieces};
 }
 
 void GapWatch::judge(const Stride& after) {
-  if (strides_ < 3) return;
+  if (strides_ < 3 || middle_.kind.sharp_arc) return;
   const auto speed_mm_s = [](const Stride& stride) {
     return stride.kind.length_mm / to_seconds(std::max<std::int64_t>(stride.length, 1));
   };

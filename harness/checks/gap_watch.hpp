@@ -39,7 +39,8 @@ class GapWatch {
     float length_mm = 0;
     float acceleration_mm_s2 = 0;
     std::uint32_t line = 0;
-    std::uint32_t motor = 0;
+    std::uint16_t motor = 0;
+    bool sharp_arc = false;  // on other chords than ours, another motor may be the fastest
   };
   struct Stride {
     std::int64_t length = 0;

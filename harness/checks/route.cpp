@@ -83,7 +83,8 @@ void Route::cut_one() {
   if (segment.strides > 0) {
     const double piece_mm = move.arc ? piece_of(move, first).length_mm : move.length_mm / pieces;
     segment.stride_mm = piece_mm / static_cast<double>(segment.strides);
-    segment.stepless_mm = piece_mm * (next_piece_ - first - 1);
+    const double stepless_mm = piece_mm * (next_piece_ - first - 1);
+    segment.stepless_mm = stepless_mm + std::exchange(stepless_mm_, stepless_mm);
     segments_.push_back(std::move(segment));
   }
   if (next_piece_ < pieces) return;
@@ -92,17 +93,25 @@ void Route::cut_one() {
 }
 
 double Route::corner_into(const Move& move) {
-  const double chord_rad = move.arc ? std::abs(move.arc->sweep) / move.pieces : 0;
+  if (heading_) {
+    const Position& end = heading_->end;
+    stepless_mm_ +=
+        std::hypot(move.start[motor_x] - end[motor_x], move.start[motor_y] - end[motor_y],
+                   move.start[motor_z] - end[motor_z]);
+  }
   Piece after = piece_of(move, 0);
   const Piece last = move.arc ? piece_of(move, move.pieces - 1) : after;
-  const std::optional<Heading> previous = std::exchange(heading_, Heading{last, chord_rad / 2});
+  const double own_doubt_rad = (move.arc ? std::abs(move.arc->sweep) / move.pieces / 2 : 0) +
+                               2 * stepless_mm_ / after.length_mm;
+  const std::optional<Heading> previous =
+      std::exchange(heading_, Heading{last, own_doubt_rad, move.end});
   const MotionLimits& limits = move.settings->limits;
   if (!previous) return limits.minimum_planner_speed_mm_s;
 
   Piece before = previous->piece;
-  const double doubt_rad = previous->doubt_rad + chord_rad / 2;
+  const double doubt_rad = previous->doubt_rad + own_doubt_rad;
   if (doubt_rad > 0 && !move.solo && before.direction != decltype(before.direction){}) {
-    // Other chords than ours may meet at a gentler angle.
+    // Other chords than ours, or a move that takes in those left out, may meet at a gentler angle.
     const double cosine = std::inner_product(before.direction.begin(), before.direction.end(),
                                              after.direction.begin(), 0.0);
     const double turn = std::max(0.0, std::acos(std::clamp(cosine, -1.0, 1.0)) - doubt_rad);

@@ -38,10 +38,11 @@ class Route {
     Cycles wait_before;
     std::uint64_t barriers_before;
   };
-  // How a move begins or ends: its first or last piece, and how far that is from its tangent.
+  // How a move ends: its last piece, and how far a firmware's may point another way.
   struct Heading {
     Piece piece;
     double doubt_rad;
+    Position end;
   };
 
   const Segment* cut_up_to(std::size_t index);
@@ -52,6 +53,7 @@ class Route {
   std::deque<Segment> segments_;
   std::uint32_t next_piece_ = 0;  // of the first leg
   Steps cut_at_{};
+  double stepless_mm_ = 0;  // just before the next segment
   std::optional<Heading> heading_;
   Cycles wait_ = 0;
   std::uint64_t moves_added_ = 0;

@@ -103,6 +103,15 @@ double curve_error_steps(const Segment& segment) {
   return error;
 }
 
+double distance_to_small(const Move& move, const Steps& position) {
+  constexpr int points = 64;
+  double least = std::numeric_limits<double>::infinity();
+  for (int point = 0; point <= points; ++point) {
+    least = std::min(least, apart(on_curve(move, 1.0 * point / points), point_of(position)));
+  }
+  return least;
+}
+
 Bearing bearing_of(const Steps& position, const Segment& segment) {
   const Point point = point_of(position);
   const Point start = point_of(segment.start);

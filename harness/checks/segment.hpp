@@ -25,8 +25,8 @@ struct Segment {
   std::size_t fastest = 0;  // the motor with the most steps; each of them is a stride
   std::int64_t strides = 0;
   double stride_mm = 0;
-  double stepless_mm =
-      0;  // of pieces beside it that make no step; a firmware may spend time on them
+  // Of the pieces and moves beside it that make no step. A firmware may count them as part of it.
+  double stepless_mm = 0;
 
   double corner_mm_s = any_speed;  // the highest speed at its start
   Cycles wait_before = 0;          // programmed; `never` for a wait of any length
@@ -54,5 +54,7 @@ struct Bearing {
 
 Bearing bearing_of(const Steps& position, const Segment& segment);
 double curve_error_steps(const Segment& segment);
+// From any part of a move that is only a few steps across.
+double distance_to_small(const Move& move, const Steps& position);
 
 }  // namespace stepbench::harness::checks

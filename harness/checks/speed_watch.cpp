@@ -42,7 +42,7 @@ SpeedWatch::SpeedWatch(const Limits& limits, const Steps& position, Findings& fi
 
 void SpeedWatch::on_enter(const Segment& segment, Cycles time, std::int64_t missed_by) {
   const Move& move = *segment.move;
-  const double grain_mm = segment.stride_mm * (segment.curved() ? 2 : 1);
+  const double grain_mm = segment.stride_mm * (segment.curved() ? 2 : 1) + segment.stepless_mm;
   const Allowance allowance{move.acceleration_mm_s2, grain_mm, grain_mm / move.speed_mm_s};
   Allowance both = start_.allowance;
   both.widen(allowance);
@@ -53,7 +53,7 @@ void SpeedWatch::on_enter(const Segment& segment, Cycles time, std::int64_t miss
   start_.line = segment.line;
   const auto unsure_strides = static_cast<double>(missed_by);
   start_.doubt_mm += unsure_strides * both.grain_mm + segment.stepless_mm;
-  start_.doubt_s += unsure_strides * both.grain_s;
+  start_.doubt_s += unsure_strides * both.grain_s + segment.stepless_mm / move.speed_mm_s;
   stride_mm_ = segment.stride_mm;
   stride_s_ = segment.stride_mm / move.speed_mm_s;
   strides_ = segment.strides;

@@ -173,11 +173,9 @@ void Session::recover() {
       steps[motor] = figures.position_steps[motor].value_or(steps[motor]);
     }
   }
-  if (cut_ == Cut::reset) {
-    feed_.interpreter().reset(steps);
-  } else {
-    feed_.interpreter().halt(steps);
-  }
+  if (cut_ == Cut::reset) feed_.interpreter().reset(steps);
+  // The streamer answers a reset with a stop, as it does any error.
+  feed_.interpreter().halt(steps);
   cut_ = Cut::none;
   halt_was_asked_ = error_taken_ = false;
   halt_ticket_ = 0;

@@ -58,6 +58,12 @@ TEST(Path, EndsThatAreRoundedToTheNextStepPass) {
   EXPECT_EQ(fired(judge_of(square, rounded)), Rules{});
 }
 
+TEST(Path, MovesTooShortForAStepMayBeTakenIntoTheNext) {
+  const std::string job = "G1 Y0.0026 F30\nG1 Y0.0074\nG1 Y-0.02";
+  const Overrides mill{"machine=mill"};
+  EXPECT_EQ(fired(judge_of(job, record("G1 Y0.0026 F30\nG1 Y-0.02", mill), mill)), Rules{});
+}
+
 TEST(Path, ASkippedFullCircleFiresThoughTheEndIsRight) {
   const std::string before = "G1 X5 Y5 F3000\n";
   const std::string circle = "G2 X5 Y5 I0.125\n";
@@ -92,6 +98,12 @@ TEST(Position, OneStepOffPassesAndTwoFire) {
   ASSERT_EQ(fired(judgement), Rules{"position"});
   EXPECT_EQ(judgement.violations[0].motor, "X");
   EXPECT_EQ(judgement.violations[0].what, "ended at step 398, and the G-code at step 400");
+}
+
+TEST(Position, FiresWhenWordsWithNoSpacesAreReadAsOneNumber) {
+  EXPECT_EQ(fired(judge_of("G0Y0X10", record("G0 Y0 X10"))), Rules{});
+  EXPECT_EQ(fired(judge_of("G0Y0X10", record("G0 Y16"))), (Rules{"path", "position"}));
+  EXPECT_THAT(fired(judge_of("G1X1E2", record("G1 X100"))), testing::Contains("position"));
 }
 
 TEST(Position, AFirmwareThatNeverMovesFails) {

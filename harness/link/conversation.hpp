@@ -46,6 +46,7 @@ class Conversation {
 
   std::uint32_t added() const { return oldest_ + static_cast<std::uint32_t>(lines_.size()) - 1; }
   std::uint32_t transmitted() const { return transmitted_; }
+  std::uint32_t ever_transmitted() const { return ever_transmitted_; }
   std::uint32_t answered() const { return answered_; }
   std::uint32_t left_window() const { return left_; }
   // Null if it is too old, or not yet made.

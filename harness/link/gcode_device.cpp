@@ -12,8 +12,7 @@ namespace stepbench::harness {
 namespace {
 
 constexpr std::size_t longest_reply = 512;
-// A board that has just been switched on loses what comes before its UART is up.
-constexpr Cycles power_on_wait = 10 * cycles_per_ms;
+constexpr Cycles banner_wait = cycles_per_second;
 // Our core answers a blank line with `ok` too, so one `ok` does not make a firmware a stranger.
 constexpr unsigned oks_of_a_stranger = 8;
 
@@ -62,8 +61,8 @@ class GcodeDevice final : public Device {
     clear_halt_ = clear_halt;
     greetings_ = oks_ = 0;
     bytes_before_ = talk_.figures.bytes_received;
-    greeting_due_ = std::max(now(), power_on_wait);
-    give_up_due_ = now() + talk_.timeout() + talk_.round_trip();
+    greeting_due_ = std::max(now(), talk_.options().boots ? banner_wait : 0);
+    give_up_due_ = greeting_due_ + talk_.timeout() + talk_.round_trip();
   }
 
   bool has_room(const Command& command) const override {
@@ -155,6 +154,8 @@ class GcodeDevice final : public Device {
     } else if (text.ends_with(core::wire::banner)) {
       if (talk_.has_connected) talk_.origin_steps = {};
       is_ours_ = true;
+      greeting_due_ = now();
+    } else if (text.starts_with("Smoothie")) {
       greeting_due_ = now();
     } else if (text == "ok - ignored") {
       dialect_ = make_plain_dialect(talk_, true, clear_halt_);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "harness/link/dialects.hpp"
 
@@ -17,11 +18,6 @@ constexpr std::string_view wrong_line = "N-1*1\n";
 constexpr std::size_t plain_receive_bytes = 255 - 2 * wrong_line.size();
 constexpr std::string_view position_query = "M114.3";
 constexpr std::string_view position_reply = "ok APOS:";
-
-std::string checksummed(std::uint32_t number, std::string_view text) {
-  const std::string body = fmt::format("N{} {}", number, text);
-  return fmt::format("{}*{}\n", body, core::wire::xor_of(body));
-}
 
 template <class Number>
 std::optional<Number> number_after(std::string_view text, std::string_view label) {
@@ -139,6 +135,13 @@ class PlainDialect final : public Dialect {
     return text.starts_with('F') ? fmt::format("G1 {}", text) : std::string(text);
   }
 
+  // Smoothieware runs a line that has lost its star unchecked, and `X15*97` would become X1597. So
+  // the checksum stands behind a comment sign.
+  std::string checksummed(std::uint32_t number, std::string_view text) const {
+    const std::string body = fmt::format("N{} {}{}", number, text, smoothieware_ ? ";" : "");
+    return fmt::format("{}*{}\n", body, core::wire::xor_of(body));
+  }
+
   void enter(Phase phase) {
     phase_ = phase;
     tries_ = 0;
@@ -191,7 +194,10 @@ class PlainDialect final : public Dialect {
                stuck_line_);
   }
 
-  void ask_status() { talk_.transmit({&core::wire::status_byte, 1}); }
+  void ask_status() {
+    if (std::exchange(status_owed_, true) && smoothieware_) talk_.begin_recovery();
+    talk_.transmit({&core::wire::status_byte, 1});
+  }
   void ask_position() { talk_.transmit(fmt::format("\n{}\n", position_query)); }
   void ask_wanted_line() { talk_.transmit(fmt::format("{0}{0}", wrong_line)); }
 
@@ -239,6 +245,7 @@ class PlainDialect final : public Dialect {
   }
 
   void on_status(std::string_view text) {
+    status_owed_ = false;
     const bool alarm = text.starts_with("<Alarm");
     idle_ = text.starts_with("<Idle");
     if (!idle_) busy_at_ = talk_.now();
@@ -333,8 +340,8 @@ class PlainDialect final : public Dialect {
   void on_resend_request(std::uint32_t number) {
     alive_at_ = talk_.now();
     if (phase_ == Phase::streaming) begin_recount();
-    if (number != talk_.transmitted() + 1 &&
-        (number > talk_.transmitted() || talk_.line(number) == nullptr)) {
+    if (number != talk_.ever_transmitted() + 1 &&
+        (number > talk_.ever_transmitted() || talk_.line(number) == nullptr)) {
       stuck_since_ = std::min(stuck_since_, talk_.now());
       stuck_line_ = talk_.answered() + 1;
       return;
@@ -388,6 +395,7 @@ class PlainDialect final : public Dialect {
   Phase phase_ = Phase::settling;
   unsigned tries_ = 0;
   bool idle_ = false;  // by its last status
+  bool status_owed_ = false;
   bool scale_changed_ = false;
   std::uint32_t drain_line_ = 0;
   std::uint32_t wanted_ = 0;

@@ -50,7 +50,8 @@ std::unique_ptr<Device> Session::make_device() {
                            {.telemetry_ms = board ? board_telemetry_ms : 0,
                             .watchdog_ms = board ? board_watchdog_ms : 0,
                             .profile = static_cast<bool>(options_.on_profile),
-                            .link_harmed = [this] { return link_.harmed(); }});
+                            .link_harmed = [this] { return link_.harmed(); },
+                            .boots = !board});
 }
 
 bool Session::advance() {

@@ -19,6 +19,8 @@ struct GcodeOptions {
   // Whether the bench itself has harmed any byte so far. Until it has, a line that gets no reply
   // breaks the rule `protocol`.
   std::function<bool()> link_harmed;
+  // The board is switched on at time 0. Its UART is not up at once, so its banner is awaited.
+  bool boots = false;
 };
 
 // Takes the machine, the link and the host's settings. The channel and the scenario outlive the

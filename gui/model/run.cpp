@@ -64,6 +64,12 @@ RunPointer open_run(const fs::path& folder) {
   return run;
 }
 
+QString case_title(const harness::Report& report) {
+  QStringList values;
+  for (const auto& [key, value] : report.varied) values << shown(key) + '=' + shown(value);
+  return values.isEmpty() ? QFileInfo(shown(report.scenario)).fileName() : values.join(' ');
+}
+
 std::vector<SavedCase> saved_cases(const fs::path& folder) {
   std::vector<SavedCase> cases;
   for (const fs::path& one : subfolders_of(folder)) {

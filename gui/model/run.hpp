@@ -20,6 +20,7 @@ struct Run {
   std::unique_ptr<harness::Trace> trace;
   std::optional<harness::Report> report;
   QString problem;                         // why a part is missing
+  QString title;                           // tells a case from the others of its batch
   std::shared_ptr<QTemporaryDir> scratch;  // holds `folder`, if the window started the run
 
   // Opens the trace once there is one, and takes in what is new. True if there was something.
@@ -32,6 +33,9 @@ using RunPointer = std::shared_ptr<Run>;
 
 // Never throws: what cannot be read is left out, and named in `problem`.
 RunPointer open_run(const std::filesystem::path& folder);
+
+// The scenario's file name, or in a sweep the values of this case.
+QString case_title(const harness::Report& report);
 
 struct SavedCase {
   std::filesystem::path folder;

@@ -54,6 +54,7 @@ RunPointer Session::open_result(std::size_t index) {
   }
   run->refresh();
   run->report = report;
+  if (batch_) run->title = case_title(report);
   return run;
 }
 

@@ -43,9 +43,10 @@ void Banner::show_run(const Run& run) {
   if (run.report) {
     constexpr std::array moods{Mood::good, Mood::bad, Mood::caution};
     const harness::Report& report = *run.report;
+    QStringList parts{run.title, damage, gist_of(report)};
+    parts.removeAll(QString());
     return say(moods[static_cast<std::size_t>(report.verdict)],
-               shown(harness::name_of(report.verdict)).toUpper(),
-               damage.isEmpty() ? gist_of(report) : damage + "; " + gist_of(report));
+               shown(harness::name_of(report.verdict)).toUpper(), parts.join(": "));
   }
   if (!run.trace) return say(Mood::caution, "ERROR", run.why_no_trace());
   const QString reason = run.problem.isEmpty() ? damage : run.problem;

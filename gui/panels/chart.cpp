@@ -54,7 +54,7 @@ void Chart::set_up_axes() {
     axis->setScaleType(QCPAxis::stLinear);
     axis->setTicker(QSharedPointer<QCPAxisTicker>::create());
     axis->rescale();
-    axis->scaleRange(1.1);
+    axis->scaleRange(axis == plot_->yAxis ? 1.25 : 1.1);
   }
   plot_->xAxis->setLabel(chart_.x_title);
   plot_->yAxis->setLabel(chart_.y_title);
@@ -71,8 +71,6 @@ void Chart::set_up_axes() {
     plot_->yAxis->setRange(0.5, std::max(range.upper * 2, 12.0));
     plot_->yAxis->setScaleType(QCPAxis::stLogarithmic);
     plot_->yAxis->setTicker(QSharedPointer<QCPAxisTickerLog>::create());
-  } else {
-    plot_->yAxis->setRange(std::min(range.lower, 0.0), std::max(range.upper * 1.05, 0.0));
   }
   plot_->yAxis->ticker()->setTickCount(3);
 }

@@ -83,7 +83,6 @@ void Inspector::show_queue(const harness::Trace& trace, harness::Cycles time) {
     row->setData(0, Qt::DecorationRole, theme().of(harness::group_of(record.owner)));
     if (record.running()) row->setFont(0, running);
   }
-  records_->setIconSize({8, 8});
   ring_->show_queue(std::move(queue));
 }
 

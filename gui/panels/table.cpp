@@ -30,6 +30,7 @@ Table::Table(const QString& name, const QStringList& headings) {
   setUniformRowHeights(true);
   setFrameShape(QFrame::NoFrame);
   setMinimumHeight(50);
+  setIconSize({8, 8});
   setHeaderLabels(headings);
   for (int column = 0; column < headings.size(); ++column) {
     const bool numbers = headings[column].startsWith('>');

@@ -65,7 +65,7 @@ Workspace::Workspace() {
   };
   growth_.setInterval(200);
   connect(&growth_, &QTimer::timeout, [this] {
-    if (run_->refresh()) show_growth();
+    if (run_->refresh()) run_->scratch ? show_growth() : show_run(run_);
     std::error_code ignored;
     // Another program's run has just ended. The window's own get their reports from the child.
     if (!run_->scratch && exists(run_->folder / harness::report_file_name, ignored)) {

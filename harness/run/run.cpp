@@ -58,20 +58,29 @@ Report run(const Scenario& scenario, Target& target, const RunOptions& options) 
   Session session(scenario, target, options);
   Attendant attendant(session, options, target.gives_edges());
   bool bad_input = false;
+  bool faulted = false;
   try {
     do attendant.attend();
     while (session.advance());
   } catch (const InputError& error) {
     bad_input = true;
     session.abort(error.what());
+  } catch (const RunError& error) {
+    session.abort(error.what());
   } catch (const std::exception& error) {
+    faulted = true;
     session.abort(error.what());
   }
   Report report = session.report();
   report.bad_input = bad_input;
   report.time.wall_s = std::chrono::duration<double>(WallClock::now() - start).count();
   if (options.before_verdict) options.before_verdict(report);
-  give_verdict(report, scenario.expect);
+  // A scenario can expect an error of the machine or the link, never one of the bench or its user.
+  Expect expect = scenario.expect;
+  if (bad_input || faulted || session.lost_files() || report.error == stopped_by_user) {
+    expect.error.reset();
+  }
+  give_verdict(report, expect);
   return report;
 }
 

@@ -32,6 +32,8 @@ class Session final : private StreamObserver {
   void suspend(bool suspended);
   void publish_trace();
   Progress progress() const;
+  // Whether the trace or an export could not be written.
+  bool lost_files() { return !observation_.recording().error().empty(); }
 
   // Once, at the end; with no verdict yet.
   Report report();

@@ -99,6 +99,13 @@ TEST_F(OutFolder, AFullDiskIsAnErrorThatLeavesNoReportAndSparesTheEarlierRun) {
             ".:\nlong.toml\npins.vcd\nrun\nshort.toml\n\nrun:\nreport.json\ntrace.sbt\n");
 }
 
+TEST_F(OutFolder, NeitherAFullDiskNorATimeOutCountsAsTheErrorThatAScenarioExpects) {
+  EXPECT_EQ(run_on_a_full_disk("--set expect.error=true --vcd pins.vcd").exit_code, 3);
+  EXPECT_EQ(
+      stepbench({"run", "long.toml", "--set", "expect.error=true", "--timeout", "0.2"}).exit_code,
+      3);
+}
+
 TEST_F(OutFolder, AReportThatCannotBePrintedIsAnError) {
   EXPECT_EQ(shell("ulimit -f 1; stepbench run short.toml --json >report 2>/dev/null").exit_code, 3);
 }

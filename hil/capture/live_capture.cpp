@@ -7,8 +7,10 @@
 #include <QtCore/QFile>
 #include <QtCore/QProcess>
 #include <QtCore/QTemporaryDir>
+#include <algorithm>
 
 #include "harness/base/error.hpp"
+#include "hil/capture/text_stream.hpp"
 #include "hil/serial/real_target.hpp"
 
 namespace stepbench::hil {
@@ -18,6 +20,20 @@ constexpr int analyser_patience_ms = 20'000;  // some load their own firmware fi
 constexpr int analyser_poll_ms = 10;
 constexpr int analyser_lag_ms = 200;  // samples reach the host in blocks, after they were taken
 constexpr qint64 longest_complaint = 400;
+
+// libsigrok 0.5 writes the n-th channel that is on with the levels of the analyser's n-th, whatever
+// its name. So the channels that are on must leave no gap: D0 up to the highest, or else all.
+QStringList channel_arguments(const std::vector<std::string>& wanted) {
+  unsigned highest = 0;
+  for (const std::string& name : wanted) {
+    const auto number = whole_text_as<std::uint8_t>(std::string_view(name).substr(1));
+    if (!name.starts_with('D') || !number) return {};
+    highest = std::max<unsigned>(highest, *number);
+  }
+  QStringList names;
+  for (unsigned number = 0; number <= highest; ++number) names << QString("D%1").arg(number);
+  return {"--channels", names.join(',')};
+}
 
 }  // namespace
 
@@ -39,8 +55,7 @@ LiveCapture::LiveCapture(const std::string& driver, const std::vector<std::strin
                          double sample_rate_hz) {
   start_qt();
   state_ = std::make_unique<State>();
-  QStringList names;
-  for (const std::string& channel : channels) names << QString::fromStdString(channel);
+
   QProcess& sigrok = state_->sigrok;
   sigrok.setStandardOutputFile(state_->samples);
   sigrok.setStandardErrorFile(state_->complaints);
@@ -48,9 +63,10 @@ LiveCapture::LiveCapture(const std::string& driver, const std::vector<std::strin
   sigrok.setChildProcessModifier([] { setsid(); });
   // VCD, as sigrok rewrites a whole .sr for each block of samples.
   sigrok.start("sigrok-cli",
-               {"--driver", QString::fromStdString(driver), "--config",
-                QString::fromStdString(fmt::format("samplerate={:.0f}", sample_rate_hz)),
-                "--channels", names.join(','), "--continuous", "--output-format", "vcd"});
+               QStringList{"--driver", QString::fromStdString(driver), "--config",
+                           QString::fromStdString(fmt::format("samplerate={:.0f}", sample_rate_hz)),
+                           "--continuous", "--output-format", "vcd"} +
+                   channel_arguments(channels));
   if (!sigrok.waitForStarted()) state_->fail("cannot be started; install the package sigrok-cli");
   const QDeadlineTimer deadline(analyser_patience_ms);
   while (QFile(state_->samples).size() == 0) {

@@ -195,6 +195,7 @@ TEST(LiveCapture, SigroksDemoDriverIsRecordedAndJudged) {
             report.motors["X"].pulses);
 }
 
+// The demo's D7 never changes, and its D0 does: this also shows that channels are not mixed up.
 TEST(LiveCapture, ALeadThatHasComeOffFailsEvenAJobThatHomes) {
   const VirtualBoard board;
   const Outcome outcome = board.run(

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/lpc1769/gpio.hpp"
 #include "core/machine/options.hpp"
 
 namespace stepbench::core::gcode {
@@ -48,6 +49,11 @@ Motors homed_axes(const Command& command, const settings::Block& settings) {
 Motors homed_motors(Motors axes, const settings::Block& settings) {
   const bool shared = settings.motion.kinematics == settings::Kinematics::corexy;
   return shared && (axes & x_and_y) != 0 ? axes | x_and_y : axes;
+}
+
+settings::Pin homing_switch(std::size_t axis, const settings::Block& settings) {
+  const settings::Endstop& config = settings.endstops[axis];
+  return config.home_to_max != 0 ? config.max : config.min;
 }
 
 Moves::Moves(const settings::Block& settings, motion::Toolpath& toolpath, queue::Conveyor& conveyor,
@@ -136,11 +142,15 @@ Outcome Moves::park(Reply& reply) {
   return resume(reply);
 }
 
-// All that homing does to an axis with no endstop. The endstops' module goes on from here.
+// All that homing does to an axis with no endstop. The others keep their count until the endstops'
+// module has finished with them, so that a halt on the way leaves the position right.
 Outcome Moves::zero(Motors axes) {
   if (!conveyor_.drain()) return Outcome::blocked;
   Position position = toolpath_.position();
   for (std::size_t axis = 0; axis < motion::linear_axes; ++axis) {
+    if (STEPBENCH_WITH_ENDSTOPS && gpio::connected(homing_switch(axis, settings_))) {
+      axes &= ~(1U << axis);
+    }
     if (motion::holds(axes, axis)) position[axis] = 0;
   }
   toolpath_.redefine(position, homed_motors(axes, settings_));

@@ -16,6 +16,7 @@ Outcome queue_move(motion::Toolpath& toolpath, Reply& reply);
 motion::Motors homed_axes(const Command& command, const settings::Block& settings);
 // The motors that count from zero once those axes are homed.
 motion::Motors homed_motors(motion::Motors axes, const settings::Block& settings);
+settings::Pin homing_switch(std::size_t axis, const settings::Block& settings);
 
 // G0 to G3, G17 to G19, G28, G61, G64, G94, F, M2, M30, M220 and M400.
 class Moves final : public Handler {

@@ -13,7 +13,8 @@ using motion::Motors;
 void Homing::begin(Motors axes) {
   axes_ = 0;
   for (std::size_t axis = 0; axis < motion::linear_axes; ++axis) {
-    if (holds(axes, axis) && gpio::connected(switch_of(axis))) axes_ |= 1U << axis;
+    if (holds(axes, axis) && gpio::connected(gcode::homing_switch(axis, context_.settings)))
+      axes_ |= 1U << axis;
   }
   left_ = axes_;
   if (active()) begin_group();
@@ -102,15 +103,11 @@ void Homing::abandon() {
   axes_ = 0;
 }
 
-settings::Pin Homing::switch_of(std::size_t axis) const {
-  const settings::Endstop& config = context_.settings.endstops[axis];
-  return config.home_to_max != 0 ? config.max : config.min;
-}
-
 Motors Homing::pressed(Motors axes) const {
   Motors closed = 0;
   for (std::size_t axis = 0; axis < motion::linear_axes; ++axis) {
-    if (holds(axes, axis) && gpio::read(switch_of(axis))) closed |= 1U << axis;
+    if (holds(axes, axis) && gpio::read(gcode::homing_switch(axis, context_.settings)))
+      closed |= 1U << axis;
   }
   return closed;
 }

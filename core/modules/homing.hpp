@@ -26,7 +26,6 @@ class Homing final : public motion::Stepper::Guard {
  private:
   enum class Phase : std::uint8_t { fast, back, slow };
 
-  settings::Pin switch_of(std::size_t axis) const;
   motion::Motors pressed(motion::Motors axes) const;
   void begin_group();
   void move(motion::Motors axes);

@@ -52,6 +52,17 @@ TEST(States, CtrlXCutsStepsAndOutputsEvenWithAFullQueue) {
   EXPECT_EQ(rig.position(), (Steps{240}));
 }
 
+TEST(States, AHaltDuringHomingLeavesThePositionRight) {
+  Rig rig("printer");
+  rig.run("G0 X6");
+  rig.poke("G28 X\n", 50 * ms);
+  rig.poke("\x18");
+  ASSERT_LT(rig.position()[axis_x], 480);
+  rig.ask("M999");
+  rig.run("G0 X10");
+  EXPECT_EQ(rig.position(), (Steps{800}));
+}
+
 TEST(States, NothingOnTheLineOfAnM112Runs) {
   Rig rig("printer");
   rig.ask("M112 G2 I50");

@@ -12,6 +12,7 @@ namespace stepbench::harness {
 namespace {
 
 constexpr std::size_t longest_reply = 512;
+constexpr Cycles late_stop = 50 * cycles_per_ms;
 constexpr Cycles banner_wait = cycles_per_second;
 // Our core answers a blank line with `ok` too, so one `ok` does not make a firmware a stranger.
 constexpr unsigned oks_of_a_stranger = 8;
@@ -78,6 +79,13 @@ class GcodeDevice final : public Device {
 
   Cycles abort() override {
     const Cycles arrival = talk_.transmit({&core::wire::halt_byte, 1});
+    // Only the model says truly how long the line takes: USB ignores the baud rate.
+    if (talk_.options().boots && arrival > now() + talk_.round_trip() + late_stop) {
+      talk_.warn(
+          fmt::format("the stop took {:.3g} s to reach the board, behind the bytes already on the "
+                      "line. Lower host.capacity, or raise link.baud",
+                      to_seconds(arrival - now())));
+    }
     talk_.forget_lines();
     talk_.status.aborted = !dialect_;
     if (dialect_) dialect_->confirm_abort();

@@ -57,9 +57,11 @@ SlowdownReport explain_slowdown(const Scenario& scenario, const Report& report,
     return {"event", fmt::format("the job was paused or held for {:.3g} s.", stages.event_s)};
   }
   if (stages.faults_s >= enough_s && stages.faults_s >= stages.baud_s) {
+    const std::uint64_t resends = report.in_flight.resends.value_or(0);
     return {"link",
-            fmt::format("bytes were lost or held up on the link, and {} lines were sent again.",
-                        report.in_flight.resends.value_or(0))};
+            resends > 0
+                ? fmt::format("bytes were lost on the link, and {} lines were sent again.", resends)
+                : "replies were lost or held up, by an outage or a host that did not read."};
   }
   const double longest_s =
       std::max({stages.baud_s, stages.producer_s, stages.burst_s, stages.window_s});

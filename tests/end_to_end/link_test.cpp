@@ -42,6 +42,13 @@ TEST(Link, ANoisyCableEndsAtTheExactPositionOrWithAHaltThatIsNamed) {
   }
 }
 
+TEST(Link, AStopThatWaitsBehindTheBytesOnASlowLineIsPointedOut) {
+  const std::vector<Report> reports = link_sweep("jog_after_stop.toml", "link.baud=9600,115200");
+  ASSERT_EQ(reports.size(), 2U);
+  EXPECT_THAT(reports[0].warnings, Contains(HasSubstr("the stop took")));
+  EXPECT_THAT(reports[1].warnings, IsEmpty());
+}
+
 TEST(Link, ABurstThatIsTooSmallAndALongLatencyAreEachNamed) {
   const auto reason = [](const std::string& vary, const Arguments& more) {
     return link_sweep("smooth_with_eight_in_flight.toml", vary, more).at(0).slowdown.reason;

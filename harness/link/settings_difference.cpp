@@ -50,8 +50,7 @@ class SettingsComparison {
 std::vector<std::string> settings_differences(const core::settings::Block& board,
                                               const core::settings::Block& scenario) {
   SettingsComparison compare(board, scenario);
-#define FIELD(path) (\)
-  [&](core::settings::Block & block) -> auto& { return block.path; }
+#define FIELD(path) ([&](core::settings::Block & block) -> auto& { return block.path; })
   for (std::size_t i = 0; i < motor_count; ++i) {
     const std::string motor(motor_names[i]);
     compare.number(motor + " steps/mm", FIELD(motors[i].steps_per_mm));

@@ -32,6 +32,12 @@ void Findings::add_if_placed(std::string_view rule, std::string_view motor, Mome
   if (placed_) add(rule, motor, moment, std::move(finding));
 }
 
+void Findings::withdraw(std::string_view rule, Cycles since) {
+  std::erase_if(violations_, [&](const Violation& violation) {
+    return violation.rule == rule && violation.time_s >= to_seconds(since);
+  });
+}
+
 std::string time_text(Cycles length) { return short_time(to_seconds(length) * 1e9); }
 
 }  // namespace stepbench::harness::checks

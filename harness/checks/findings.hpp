@@ -35,6 +35,9 @@ class Findings {
   void set_placed(bool placed) { placed_ = placed; }
   bool placed() const { return placed_; }
 
+  // Takes back a rule that first fired at or after `since`.
+  void withdraw(std::string_view rule, Cycles since);
+
   const std::vector<Violation>& violations() const { return violations_; }
 
  private:

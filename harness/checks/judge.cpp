@@ -116,8 +116,11 @@ class Judge::State final : Follower::Listener {
     follower.restart_at(position);
   }
 
-  void halt(Cycles time) {
-    if (!halt_) coming_halt_ = std::min(coming_halt_, time);
+  void halt(Cycles time, Cycles earliest = never) {
+    if (!halt_) {
+      coming_halt_ = std::min(coming_halt_, time);
+      earliest_halt_ = std::min(earliest_halt_, earliest);
+    }
     pass_time(now_);
   }
 
@@ -249,6 +252,8 @@ class Judge::State final : Follower::Listener {
     halt_ = moment;
     last_halted_step_ = {};
     tools.halt(moment);
+    const Cycles earliest = std::exchange(earliest_halt_, never);
+    findings_.withdraw("output_order", std::max(earliest, timeline.last_step()));
   }
 
   void end_halt(Cycles time) {
@@ -298,6 +303,7 @@ class Judge::State final : Follower::Listener {
   PerMotor<std::uint64_t> homing_pulses_{};
 
   Cycles coming_halt_ = never;
+  Cycles earliest_halt_ = never;
   std::optional<Moment> halt_;
   StepEvent last_halted_step_{};
 };
@@ -322,7 +328,7 @@ void Judge::on_accepted(std::uint64_t ticket, Cycles time) {
 
 void Judge::begin_homing(Cycles time) { state_->begin_homing(time); }
 void Judge::end_homing(Cycles time) { state_->end_homing(time); }
-void Judge::halt(Cycles time) { state_->halt(time); }
+void Judge::halt(Cycles time, Cycles earliest) { state_->halt(time, earliest); }
 void Judge::recover(Cycles time) { state_->recover(time); }
 
 Steps Judge::position_steps() const { return state_->follower.position(); }

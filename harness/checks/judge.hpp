@@ -92,7 +92,9 @@ class Judge {
   // A stop, kill, M112 or reset reaches the firmware at `time`, which may be a little ahead. For a
   // halt of the firmware's own, give the time at which the host learns of it. From then, motors
   // and tools must stop within their limits. A feed hold or a pause needs no call.
-  void halt(Cycles time);
+  // A halt of the firmware's own may have begun as early as `earliest`, though not before the last
+  // step; an output is not blamed for what it did from then.
+  void halt(Cycles time, Cycles earliest = never);
   // The halt is about to be cleared: all that has not run is dropped, and the next move starts
   // where the pins are. Give position_steps() to Interpreter::halt() or reset().
   void recover(Cycles time);

@@ -18,6 +18,8 @@ class Timeline {
     last_step_ = time;
     wait_ = 0;
   }
+  // 0 before the first.
+  Cycles last_step() const { return last_step_ != never ? last_step_ : 0; }
   // Up to this much of the time before the next step is not motion.
   void leave_out(Cycles wait) { wait_ = std::max(wait_, wait); }
   // From the first step to the last; empty before the first.

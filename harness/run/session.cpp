@@ -16,6 +16,9 @@ constexpr Cycles longest_slice = 50 * cycles_per_ms;
 // How long the pins are watched beyond the limit that they must keep, at the end and after a halt.
 constexpr Cycles closing_watch = 20 * cycles_per_ms;
 constexpr Cycles halt_watch = 100 * cycles_per_ms;
+// For the firmware to tell of a halt, behind what it was already sending.
+constexpr double halt_news_ms = 10;
+constexpr double halt_news_bits = 3000;
 constexpr double start_allowance_s = 60;
 constexpr std::uint64_t lines_between_profiles = 512;
 constexpr std::uint32_t board_telemetry_ms = 100;
@@ -146,7 +149,16 @@ void Session::take_device_error() {
   if (!whereabouts.empty()) error_ += fmt::format(" ({})", whereabouts);
 }
 
-void Session::cut_short(Cut cut, Cycles time) {
+// The firmware switches its outputs off before the news of a halt has crossed the link.
+Cycles Session::earliest_own_halt() const {
+  const LinkSettings& link = scenario_.link;
+  const double noise_s = link.drop_rate + link.corrupt_rate > 0 ? scenario_.host.timeout_s : 0;
+  const Cycles delay = from_seconds(halt_news_bits / link.baud + noise_s) + longest_outage_ +
+                       from_ms(halt_news_ms + link.latency_ms + link.jitter_ms);
+  return now() - std::min(now(), delay);
+}
+
+void Session::cut_short(Cut cut, Cycles time, Cycles earliest) {
   feed_.abandon();
   if (std::exchange(pause_, nullptr) != nullptr) streamer_.resume();
   held_ = false;
@@ -157,7 +169,7 @@ void Session::cut_short(Cut cut, Cycles time) {
   const Cycles limit = from_ms(std::max(limits.stop_latency_ms, limits.output_after_halt_ms));
   watch_until_ = std::max(watch_until_, time + limit + halt_watch);
   if (cut_ == Cut::none) {
-    if (judge_ != nullptr) judge_->halt(time);
+    if (judge_ != nullptr) judge_->halt(time, earliest);
     mark(HostMark::halt);
   }
   cut_ = std::max(cut_, cut);
@@ -210,7 +222,7 @@ void Session::on_accepted(Cycles time, std::uint64_t ticket) {
   accepted_ticket_ = std::max(accepted_ticket_, ticket);
   record_host(time);
   // A firmware that takes an M112 and goes on must not pass.
-  if (halt_ticket_ != 0 && ticket >= halt_ticket_) cut_short(Cut::halt, now());
+  if (halt_ticket_ != 0 && ticket >= halt_ticket_) cut_short(Cut::halt, now(), earliest_own_halt());
   if (judge_ == nullptr || cut_ != Cut::none) return;
   if (homing_ticket_ != 0 && ticket >= homing_ticket_) {
     homing_ticket_ = 0;
@@ -230,9 +242,9 @@ void Session::on_abort(Cycles arrival) {
   const std::optional<DeviceError>& error = streamer_.error();
   if (!error) return cut_short(Cut::stop, arrival);
   switch (error->kind) {
-    case DeviceError::Kind::halted: return cut_short(Cut::halt, now());
-    case DeviceError::Kind::restarted: return cut_short(Cut::reset, now());
-    case DeviceError::Kind::refused: return cut_short(Cut::halt, arrival);
+    case DeviceError::Kind::halted: return cut_short(Cut::halt, now(), earliest_own_halt());
+    case DeviceError::Kind::restarted: return cut_short(Cut::reset, now(), earliest_own_halt());
+    case DeviceError::Kind::refused: return cut_short(Cut::halt, arrival, earliest_own_halt());
     default: return feed_.abandon();  // nobody can tell whether the abort arrives
   }
 }

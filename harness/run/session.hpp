@@ -57,7 +57,9 @@ class Session final : private StreamObserver {
   void do_event(const Event& event);
   void press_kill_button(bool pressed);
   void send_lines(const Event& event);
-  void cut_short(Cut cut, Cycles time);
+  // `earliest`: as for Judge::halt().
+  void cut_short(Cut cut, Cycles time, Cycles earliest = never);
+  Cycles earliest_own_halt() const;
   void take_device_error();
   void recover();
   void check_time_limit() const;
@@ -92,6 +94,7 @@ class Session final : private StreamObserver {
   bool held_ = false;
   bool suspended_ = false;
   Cycles granted_ = 0;  // beyond the job's own allowance, for the events and the user's pauses
+  Cycles longest_outage_ = 0;
   Cycles kill_release_ = never;
   std::deque<const Event*> waiting_sends_;  // for a halt to take its course
 

@@ -1,6 +1,7 @@
 // What each of a scenario's events does to a session.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "harness/run/session.hpp"
@@ -31,6 +32,7 @@ void Session::do_event(const Event& event) {
   using enum Event::Kind;
   const Cycles length = from_ms(event.for_ms);
   granted_ += length;
+  longest_outage_ = std::max(longest_outage_, length);
   if (!streamer_.busy() && cut_ == Cut::none && event.kind != send) {
     observation_.on_warning(described(event) + " came after the job had ended");
   }

@@ -66,6 +66,21 @@ TEST(Events, AnM112InTheJobEndsItAsHalted) {
   EXPECT_EQ(steps_of(report, "X"), 400);
 }
 
+TEST(Events, AToolThatAnM112SwitchesOffIsNotBlamed) {
+  const std::string job = "gcode = '''\nM3 S9000\nM106\nG1 X5 F3000\nG4 P0.5\nM112\n'''";
+  for (const auto& [machine, tool] : {std::pair{"printer", "fan"}, {"mill", "spindle"}}) {
+    const Report report =
+        passed(run_scenario(job, {"--machine", machine, "--set", "link.latency_ms=30"}));
+    EXPECT_GT(report.outputs.at(tool).changes, 0U) << tool;
+  }
+}
+
+TEST(Events, AnM112DoesNotExcuseAToolThatWasLateBeforeIt) {
+  const Outcome outcome = run_scenario("gcode = '''\nG1 X5 F3000\nM3 S9000\nG1 X6\nM400\nM112\n'''",
+                                       {"--machine", "mill", "--set", "limits.output_late_ms=0"});
+  EXPECT_THAT(rules_of(outcome.report()), ElementsAre("output_order")) << outcome.err;
+}
+
 TEST(Events, AnM112EndsAPauseToo) {
   const Report report = passed(
       run_with_events("{at_line = 2, do = 'pause'}, {at_ms = 50, do = 'send', gcode = 'M112'}, "

@@ -93,12 +93,9 @@ void Route::cut_one() {
 }
 
 double Route::corner_into(const Move& move) {
-  if (heading_) {
-    const Position& end = heading_->end;
-    stepless_mm_ +=
-        std::hypot(move.start[motor_x] - end[motor_x], move.start[motor_y] - end[motor_y],
-                   move.start[motor_z] - end[motor_z]);
-  }
+  const Position end = heading_ ? heading_->end : move.settings->position_at(move.start_steps);
+  stepless_mm_ += std::hypot(move.start[motor_x] - end[motor_x], move.start[motor_y] - end[motor_y],
+                             move.start[motor_z] - end[motor_z]);
   Piece after = piece_of(move, 0);
   const Piece last = move.arc ? piece_of(move, move.pieces - 1) : after;
   const double own_doubt_rad = (move.arc ? std::abs(move.arc->sweep) / move.pieces / 2 : 0) +
@@ -115,8 +112,13 @@ double Route::corner_into(const Move& move) {
     const double cosine = std::inner_product(before.direction.begin(), before.direction.end(),
                                              after.direction.begin(), 0.0);
     const double turn = std::max(0.0, std::acos(std::clamp(cosine, -1.0, 1.0)) - doubt_rad);
-    before.direction = {1, 0, 0};
-    after.direction = {std::cos(turn), std::sin(turn), 0};
+    // A move of Z alone has a junction deviation of its own, so it stays one.
+    const bool z_alone = after.direction[motor_x] == 0 && after.direction[motor_y] == 0;
+    const std::size_t along = z_alone ? motor_z : motor_x;
+    after.direction = before.direction = {};
+    after.direction[along] = 1;
+    before.direction[along] = std::cos(turn);
+    before.direction[motor_y] = std::sin(turn);
   }
   const double speed = corner_speed_mm_s(before, after, limits);
   if (speed >= std::min(before.speed_mm_s, after.speed_mm_s)) return any_speed;

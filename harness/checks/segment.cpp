@@ -125,7 +125,12 @@ Bearing bearing_of(const Steps& position, const Segment& segment) {
       segment.curved() ? distance_to_curve(segment, point, share) : apart(nearest, point);
 
   const double length = apart(start, end);
-  const double doubt = length > 0 ? std::max(1.0, apart(nearest, point)) / length : 1;
+  // Each motor of the path may be a step ahead or behind, and all at once.
+  double steps = 0;
+  for (std::size_t motor = 0; motor < motor_count; ++motor) {
+    if (motor != motor_e) steps += std::abs(end[motor] - start[motor]);
+  }
+  const double doubt = length > 0 ? std::max(steps / length, apart(nearest, point)) / length : 1;
   const double early = std::lerp(start[motor_e], end[motor_e], std::max(0.0, share - doubt));
   const double late = std::lerp(start[motor_e], end[motor_e], std::min(1.0, share + doubt));
   const auto [low, high] = std::minmax(early, late);

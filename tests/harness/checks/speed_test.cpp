@@ -99,6 +99,14 @@ TEST(Acceleration, ACornerMayDoWhatJunctionDeviationAllowsAndNoMore) {
   EXPECT_EQ(fired(judge_of(job, unbraked, {"config.junction_deviation=2"})), Rules{});
 }
 
+TEST(Acceleration, AMoveOfZAloneHasItsOwnJunctionDeviationAfterAnArc) {
+  const std::string moves = "G2 X4 Y4 R8 F6000\nG1 Z5";
+  const Overrides delta{"machine=delta"};
+  const Recording recording = record("M205 X0.05 Z1\n" + moves, delta);
+  EXPECT_EQ(fired(judge_of("M205 X0.05 Z1\n" + moves, recording, delta)), Rules{});
+  EXPECT_EQ(fired(judge_of("M205 X0.05 Z0\n" + moves, recording, delta)), Rules{"acceleration"});
+}
+
 TEST(StepGap, AHoleBetweenBlocksFiresAndAnIntervalOfTwiceItsNeighboursPasses) {
   const std::string job = "G1 X10 Y10 F9000\nG1 X40 Y38 F24000";
   const auto with_delay = [&](Cycles delay) {

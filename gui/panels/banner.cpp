@@ -12,6 +12,8 @@ QString gist_of(const harness::Report& report) {
   const std::vector<std::string> failures = harness::failures_of(report);
   if (!failures.empty()) return shown(failures.front());
   QStringList parts;
+  if (report.position_source == "firmware")
+    parts << "by the firmware's word, with no pulse checked";
   if (report.time.motion_s)
     parts << shown(harness::long_time(*report.time.motion_s)) + " of motion";
   if (const std::uint64_t underruns = report.queue.underruns.value_or(0); underruns > 0) {

@@ -14,7 +14,12 @@ Chart::Chart(const QString& name) : plot_(new QCustomPlot) {
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(plot_);
   plot_->axisRect()->setMinimumMargins({4, 8, 14, 2});
-  plot_->plotLayout()->addElement(0, 1, plot_->legend);
+  // The blank beneath the legend takes the height that it does not need.
+  auto* side = new QCPLayoutGrid;
+  plot_->plotLayout()->addElement(0, 1, side);
+  side->addElement(0, 0, plot_->legend);
+  side->addElement(1, 0, new QCPLayoutElement(plot_));
+  side->setRowStretchFactor(0, 0.001);
   plot_->plotLayout()->setColumnStretchFactor(1, 0.001);
   plot_->legend->setBorderPen(Qt::NoPen);
   plot_->legend->setBrush(Qt::NoBrush);

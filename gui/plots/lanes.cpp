@@ -106,7 +106,7 @@ Lane out_queue_lane(const Trace& trace) {
   if (trace.has(series::queue_bytes)) {
     lane.why_empty = trace.has(series::queue_stack)
                          ? "no message has had to wait"
-                         : "a real board gives only high-water marks: see the summary";
+                         : "a real board gives only high-water marks: export the report";
   }
   for (std::size_t port = 0; port < series::max_out_ports; ++port) {
     const QString name = out_port_name(port);

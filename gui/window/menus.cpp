@@ -85,7 +85,7 @@ void MainWindow::add_file_menu() {
       menu, "Export r&eport…", {},
       with_new_file("report.json", "JSON (*.json);;Text (*.txt);;JUnit (*.xml)",
                     [this](const QString& path) { return export_report(path); }));
-  add_action(menu, "Export &PNG…", {"Ctrl+E"},
+  add_action(menu, "Export &PNG…", {"Ctrl+Shift+E"},
              with_new_file("stepbench.png", "PNG (*.png)",
                            [this](const QString& path) { return export_picture(path); }));
   need_trace_ << add_action(menu, "Export &VCD of the time in view…", {},
@@ -112,13 +112,13 @@ void MainWindow::add_run_menu() {
   run_bar->addSeparator();
 
   menu->addSeparator();
-  need_trace_ << add_action(menu, "&Keep this run to compare", {"Ctrl+K"},
+  need_trace_ << add_action(menu, "&Keep this run to compare", {"F9"},
                             [this] { compare_with(shown_run()); });
   add_action(menu, "&Compare with a saved run…", {}, [this] {
     const QString path = QFileDialog::getExistingDirectory(this, "The run to compare with");
     if (!path.isEmpty()) complain(compare_with_saved(path));
   });
-  add_action(menu, "&End the comparison", {"Ctrl+Shift+K"}, [this] { compare_with(nullptr); });
+  add_action(menu, "&End the comparison", {"Shift+F9"}, [this] { compare_with(nullptr); });
 }
 
 void MainWindow::add_view_menu() {
@@ -139,7 +139,7 @@ void MainWindow::add_view_menu() {
   }
   add_action(menu, "&Reset the layout", {}, [this] { reset_layout(); });
   menu->addSeparator();
-  dark_action_ = add_action(menu, "&Dark", {"Ctrl+D"}, [this](bool dark) { set_dark(dark); });
+  dark_action_ = add_action(menu, "&Dark", {"Ctrl+Shift+D"}, [this](bool dark) { set_dark(dark); });
   dark_action_->setCheckable(true);
 }
 

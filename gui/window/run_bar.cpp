@@ -59,6 +59,7 @@ void RunBar::add_pickers() {
       add_picker("Capacity", unset, {"auto", "1", "2", "3", "4", "5", "6", "8", "16", "32"});
   target_ = add_picker("Target", unset, {"sim", "emu", "hil"});
   firmware_ = add_picker("Firmware", unset, {}, &for_emu_);
+  firmware_->setMinimumContentsLength(12);
   offer_file(firmware_, "Firmware (*.elf *.bin);;All files (*)");
   port_ = add_picker("Port", "", {}, &for_hil_);
   port_->setEditable(true);

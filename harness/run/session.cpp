@@ -123,7 +123,7 @@ void Session::abort(const std::string& error) {
   feed_.abandon();
   try {
     link_.link_up();
-    if (streamer_.busy()) streamer_.stop();
+    streamer_.stop();
     while (streamer_.busy()) streamer_.run_until(now() + longest_slice);
   } catch (const RunError& /*unreachable*/) {
     return;  // the first error is the one to tell

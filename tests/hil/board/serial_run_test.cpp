@@ -138,6 +138,19 @@ TEST(Safety, OurCoreTurnsItsHeaterOffWhenTheHostDies) {
   EXPECT_THAT(bystander.ask("M105\n", "T:"), testing::ContainsRegex("T:[0-9.]+ /0\\.0"));
 }
 
+TEST(Safety, CtrlCHaltsABoardWhoseJobHasEndedWhileAnEventIsAwaited) {
+  const VirtualBoard board;
+  Process sender(board.command(
+      "gcode = 'M104 S60'\nevent = [{ at_ms = 500000, do = 'send', gcode = 'M104 S0' }]\n",
+      {"--control", "--live-outputs"}));
+  ASSERT_TRUE(eventually([&] { return has_sent_line(sender, 1); }));
+  const std::size_t told = sender.out().size();
+  ASSERT_TRUE(eventually([&] { return sender.out().size() > told + 1000; }));
+  sender.signal(SIGINT);
+  EXPECT_EQ(sender.wait().exit_code, 3);
+  EXPECT_THAT(Terminal(board.port()).ask("?", "<"), HasSubstr("<Alarm"));
+}
+
 TEST(Safety, WhatOnlyAModelCanDoIsRefusedBeforeAnythingMoves) {
   VirtualBoard board;
   const Outcome outcome = board.run(endless_job + "event = [{ at_ms = 100, do = 'reset' }]\n");

@@ -4,7 +4,8 @@ namespace stepbench::core::link {
 
 bool Inbox::acts_at_once(char byte) {
   constexpr auto relaxed = std::memory_order_relaxed;
-  if (byte == wire::halt_byte) {
+  const bool between_lines = last_byte_ == '\n' || last_byte_ == '\r';
+  if (byte == wire::halt_byte && (between_lines || !sealed_.load(relaxed))) {
     halt_place_.store(raw_.pushed(), relaxed);
     halts_.store(halts_.load(relaxed) + 1, relaxed);
     held_.store(false, relaxed);
@@ -18,7 +19,6 @@ bool Inbox::acts_at_once(char byte) {
     return true;
   }
   // Inside a line these two are text, as in `M117 Done!`.
-  const bool between_lines = last_byte_ == '\n' || last_byte_ == '\r';
   if (!between_lines || (byte != wire::hold_byte && byte != wire::resume_byte)) return false;
   held_.store(byte == wire::hold_byte, relaxed);
   listener_.on_realtime(byte == wire::hold_byte ? Realtime::hold : Realtime::resume);

@@ -37,6 +37,8 @@ class Inbox {
   std::string_view take();
   void drop_kept() { kept_.skip_to(kept_.pushed()); }
 
+  // Inside a sealed line, a Ctrl-X can only be a damaged byte, and is left for the seal to catch.
+  void expect_sealed(bool sealed) { sealed_.store(sealed, std::memory_order_relaxed); }
   bool halt_pending() const { return halts_.load(std::memory_order_relaxed) != halts_handled_; }
   // Drops all that came before the last Ctrl-X.
   void drop_before_halt();
@@ -55,6 +57,7 @@ class Inbox {
   char last_byte_ = '\n';
   bool lost_ = false;
   std::atomic<bool> held_ = false;
+  std::atomic<bool> sealed_ = false;
   std::atomic<std::uint32_t> halts_ = 0;
   std::atomic<std::uint32_t> halt_place_ = 0;
 

@@ -78,6 +78,7 @@ void Session::greet(wire::Fields fields) {
   resend_asked_ = stopped_ = false;
   stop_message_ = {};
   open_ = true;
+  inbox_.expect_sealed(true);
   inbox_.drop_kept();
   outbox_.clear_overflows(~0U);
   if constexpr (has_meter) {
@@ -92,6 +93,7 @@ void Session::greet(wire::Fields fields) {
 
 void Session::close() {
   open_ = false;
+  inbox_.expect_sealed(false);
   inbox_.drop_kept();
   if constexpr (has_meter) interrupt_meter::stop();
 }

@@ -311,7 +311,7 @@ class BenchDialect final : public Dialect {
       phase_ = Phase::aborted_closing;
       enquiry_.begin_figures(talk_.options().profile);
     } else {
-      talk_.transmit({&wire::halt_byte, 1});
+      talk_.transmit_halt();
       fence();
     }
   }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/link/wire.hpp"
+
 namespace stepbench::harness {
 namespace {
 
@@ -49,6 +51,8 @@ Cycles Conversation::transmit(std::string_view bytes) {
   load_.wire_out += wire_time(bytes.size());
   return line_free_ = channel_.send(bytes);
 }
+
+Cycles Conversation::transmit_halt() { return transmit(std::string{'\n', core::wire::halt_byte}); }
 
 const NumberedLine* Conversation::line(std::uint32_t number) const {
   return number >= oldest_ && number <= added() ? &lines_[number - oldest_] : nullptr;

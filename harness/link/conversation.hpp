@@ -58,6 +58,8 @@ class Conversation {
   void add(NumberedLine line);
   // Transmits the lines that wait, as far as the device's receive buffer allows.
   void pump();
+  // Ctrl-X, behind a line feed in case the last one was lost. Returns when it arrives.
+  Cycles transmit_halt();
   // The lines from this one on did not arrive. They go out again with the next pump().
   void rewind(std::uint32_t number);
   void accept_through(std::uint32_t number, Cycles time);

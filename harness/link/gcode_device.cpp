@@ -78,7 +78,7 @@ class GcodeDevice final : public Device {
   }
 
   Cycles abort() override {
-    const Cycles arrival = talk_.transmit({&core::wire::halt_byte, 1});
+    const Cycles arrival = talk_.transmit_halt();
     // Only the model says truly how long the line takes: USB ignores the baud rate.
     if (talk_.options().boots && arrival > now() + talk_.round_trip() + late_stop) {
       talk_.warn(

@@ -251,7 +251,7 @@ class PlainDialect final : public Dialect {
     if (!idle_) busy_at_ = talk_.now();
     if (phase_ == Phase::aborting) {
       if (alarm) return on_halt_confirmed();
-      talk_.transmit({&core::wire::halt_byte, 1});
+      talk_.transmit_halt();
     } else if (phase_ == Phase::streaming || phase_ == Phase::recounting) {
       alive_at_ = talk_.now();
       if (alarm) {

@@ -92,7 +92,7 @@ TEST(BothEnds, OnlyAByteThatTurnsIntoCtrlXStopsAJobOnACorruptingLink) {
       ASSERT_TRUE(ends.ran_a_start_of_the_job()) << "seed " << seed;
     }
   }
-  EXPECT_GT(finished, 10);
+  EXPECT_GT(finished, 30);
 }
 
 TEST(BothEnds, AStopGetsThroughALossyLinkAndNoOldLineRunsAfterIt) {

@@ -172,6 +172,16 @@ TEST_F(BenchProtocol, ADoubleErrorThatXorWouldMissIsCaught) {
   EXPECT_THAT(board.run, IsEmpty());
 }
 
+TEST_F(BenchProtocol, CtrlXInsideALineIsDamageAndBetweenLinesAHalt) {
+  greet("1 0 0 0");
+  std::string line = sealed_line("N1 G1 X12");
+  line[7] = core::wire::halt_byte;
+  EXPECT_THAT(unsealed(board.exchange(line)), ElementsAre("rs 1"));
+  EXPECT_FALSE(board.in_alarm);
+  board.exchange("\x18");
+  EXPECT_TRUE(board.in_alarm);
+}
+
 TEST_F(BenchProtocol, SyncIsAnsweredWhileTheMachineIsBusy) {
   greet("10 0 0 0");
   board.queue_moves = 0;

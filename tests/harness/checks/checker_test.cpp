@@ -184,10 +184,10 @@ TEST(Checker, FindsEachShortPulseWhereverItFallsInABurst) {
 }
 
 TEST(Checker, SynthesizesWithNoLatchOrLoop) {
-  const test::Outcome yosys = test::run_program(
-      {"yosys", "-q", "-e", ".*", "-p",
-       "read_verilog -sv harness/checker/rtl/pulse_checker.sv; synth -top pulse_checker -noabc; "
-       "check -assert; select -assert-none t:*LATCH*; select -assert-min 1000 t:*DFF*"});
+  const std::string script =
+      "read_verilog -sv harness/checker/rtl/pulse_checker.sv; synth -top pulse_checker -noabc; "
+      "check -assert; select -assert-none t:*LATCH*; select -assert-min 1000 t:*DFF*";
+  const test::Outcome yosys = test::run_program({"yosys", "-q", "-e", ".*", "-p", script});
   EXPECT_EQ(yosys.exit_code, 0) << yosys.out << yosys.err;
 }
 

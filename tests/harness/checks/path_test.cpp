@@ -66,9 +66,9 @@ TEST(Path, MovesTooShortForAStepMayBeTakenIntoTheNext) {
 
 TEST(Path, ASkippedFullCircleFiresThoughTheEndIsRight) {
   const std::string before = "G1 X5 Y5 F3000\n";
-  const std::string circle = "G2 X5 Y5 I0.125\n";
+  const std::string with_circle = before + "G2 X5 Y5 I0.125\n";
   for (const std::string after : {"G1 X8", "G1 Y8", ""}) {
-    const Judgement judgement = judge_of(before + circle + after, record(before + after));
+    const Judgement judgement = judge_of(with_circle + after, record(before + after));
     ASSERT_EQ(fired(judgement), Rules{"path"}) << after;
     EXPECT_EQ(judgement.violations[0].line, 2);
   }

@@ -9,12 +9,6 @@
 namespace stepbench::harness::checks {
 namespace {
 
-// However a firmware cuts a line, it stays straight in steps unless the machine is a delta.
-std::uint32_t pieces_to_follow(const Move& move) {
-  const bool bends = move.arc || move.settings->geometry.arm_solution == ArmSolution::linear_delta;
-  return bends ? move.pieces : 1;
-}
-
 Steps steps_after(const Move& move, std::uint32_t done, std::uint32_t pieces) {
   if (done == pieces) return move.end_steps;
   return move.settings->steps_at(move.point_at(static_cast<double>(done) / pieces));
@@ -54,7 +48,7 @@ const Segment* Route::cut_up_to(std::size_t index) {
 void Route::cut_one() {
   const Leg& leg = legs_.front();
   const Move& move = *leg.move;
-  const std::uint32_t pieces = pieces_to_follow(move);
+  const std::uint32_t pieces = move.pieces;
   const std::uint32_t first = next_piece_;
   Segment segment{.move = leg.move, .move_number = leg.number, .line = leg.line};
   segment.start = segment.end = first == 0 ? move.start_steps : cut_at_;

@@ -32,7 +32,7 @@ struct Segment {
   Cycles wait_before = 0;          // programmed; `never` for a wait of any length
 
   bool ends_move() const { return end_share >= 1; }
-  // A chord of a curve, which another firmware may cut at other places.
+  // One piece of an arc or of a cut line, which another firmware may cut at other places.
   bool curved() const { return start_share > 0 || end_share < 1 || move->arc; }
   // How many strides further along the segment a position is than its fastest motor says.
   double lead_of(const Steps& position) const;

@@ -124,6 +124,12 @@ TEST(StepGap, AHoleBetweenBlocksFiresAndAnIntervalOfTwiceItsNeighboursPasses) {
   EXPECT_NEAR(judgement.violations[0].measured.value_or(0), 249, 3);
 }
 
+TEST(StepGap, TheFastestMotorMayDifferFromPieceToPieceOfACutLine) {
+  const Overrides cut{"config.mm_per_line_segment=0.3"};
+  const std::string job = "G1 X3.01 Y3.005 F9000\nG1 X0.004 Y0.012\nG1 X2.507 Y2.503";
+  EXPECT_EQ(fired(judge_of(job, record(job, cut), cut)), Rules{});
+}
+
 TEST(StepGap, AWaitAtAStopOrAReversalIsNoHole) {
   const std::string job = "G1 X5 F6000\nG1 X10\nG1 X0";
   EXPECT_EQ(fired(judge_of(job, record("G1 X5 F6000\nG4 P9\nG1 X10\nG4 P9\nG1 X0"))), Rules{});

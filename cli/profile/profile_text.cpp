@@ -35,13 +35,13 @@ std::string worst_case_of(const harness::InterruptProfile& interrupt) {
 
 std::string interrupt_tables(const std::vector<harness::InterruptProfile>& interrupts) {
   std::vector<harness::TextRow> costs{
-      {"interrupt", "count", "load", "min", "mean", "p99", "max", "worst case"}};
+      {"interrupt", "count", "period", "load", "min", "mean", "p99", "max", "worst case"}};
   std::vector<harness::TextRow> latencies{{"entry latency", "min", "mean", "p99", "max"}};
   for (const harness::InterruptProfile& one : interrupts) {
-    costs.push_back({one.name, with_commas(one.count), as_percent(one.load),
-                     whole_cycles(one.cycles.min), fmt::format("{:.1f}", one.cycles.mean),
-                     whole_cycles(one.cycles.p99), whole_cycles(one.cycles.max),
-                     worst_case_of(one)});
+    costs.push_back({one.name, with_commas(one.count), whole_cycles(one.period_cycles),
+                     as_percent(one.load), whole_cycles(one.cycles.min),
+                     fmt::format("{:.1f}", one.cycles.mean), whole_cycles(one.cycles.p99),
+                     whole_cycles(one.cycles.max), worst_case_of(one)});
     if (const auto& latency = one.latency_cycles) {
       latencies.push_back({one.name, whole_cycles(latency->min),
                            fmt::format("{:.1f}", latency->mean), whole_cycles(latency->p99),

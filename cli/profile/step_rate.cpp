@@ -15,7 +15,8 @@
 namespace stepbench::cli {
 namespace {
 
-// A trial is a move there and back, in which all of its motors make the same steps.
+// A trial goes there and back, and all of its motors make the same steps. The way back is two
+// moves: a junction at full speed is where a step interrupt has most to do.
 constexpr double trial_steps_per_mm = 1000;
 constexpr double ramp_s = 0.05;
 constexpr double cruise_s = 0.1;
@@ -48,7 +49,9 @@ Case trial_case(const std::string& input, CaseOptions options, const harness::Ma
     set(fmt::format("{}_axis_max_speed", axis), 60 * free_mm_s);
 
   std::string there = "G1";
+  std::string halfway = "G1";
   std::string back = "G1";
+  const double length_mm = motor_mm_s * (cruise_s + ramp_s);
   for (const harness::Motor motor : motors) {
     const std::string& prefix = machine.motors[motor].key_prefix;
     set(prefix + "steps_per_mm", trial_steps_per_mm);
@@ -58,12 +61,12 @@ Case trial_case(const std::string& input, CaseOptions options, const harness::Ma
     } else {
       set(prefix + "max_rate", 60 * free_mm_s);
     }
-    there +=
-        fmt::format(" {}{:.3f}", harness::motor_names[motor], motor_mm_s * (cruise_s + ramp_s));
+    there += fmt::format(" {}{:.3f}", harness::motor_names[motor], length_mm);
+    halfway += fmt::format(" {}{:.3f}", harness::motor_names[motor], length_mm / 2);
     back += fmt::format(" {}0", harness::motor_names[motor]);
   }
   options.sets.push_back(
-      fmt::format("gcode=G21\nG90\n{} F{:.3f}\n{}\n", there, 60 * path_mm_s, back));
+      fmt::format("gcode=G21\nG90\n{} F{:.3f}\n{}\n{}\n", there, 60 * path_mm_s, halfway, back));
   return {.name = fmt::format("{} motors at {} Hz", motors.size(), hz),
           .input = input,
           .options = options};

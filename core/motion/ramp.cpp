@@ -78,16 +78,21 @@ void Ramp::start(const Profile& profile) {
   const Parts length = parts_of(profile.step_length_hz);
   length_mantissa_ = length.mantissa << 8;
   length_exponent_ = length.exponent - 31 + static_cast<int>(interval_fraction_bits) + scale / 2;
-  cruise_ = interval_at(2 * nominal_root_);
 
   const int rescale = scale - scale_;
   scale_ = scale;
+  const std::uint32_t rooted = square_;
   if (square_ != 0) {
     const bool overflows = rescale >= std::countl_zero(square_);
     square_ = overflows ? nominal_ : std::min(shifted(square_, rescale), nominal_);
   }
   cruising_ = square_ == nominal_;
-  root_ = cruising_ ? nominal_root_ : root_of(square_);
+  if (cruising_) {
+    root_ = nominal_root_;
+    cruise_ = interval_at(2 * root_);
+  } else if (square_ != rooted) {
+    root_ = root_of(square_);
+  }
   root_sum_ = 2 * root_;
 }
 
@@ -114,6 +119,7 @@ Interval Ramp::change_to(std::uint32_t square) {
     interval = interval_at(root_sum_);
   }
   cruising_ = lower == nominal_;
+  cruise_ = interval;
   square_ = square;
   root_ = root;
   return interval;

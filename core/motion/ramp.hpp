@@ -72,7 +72,7 @@ class Ramp {
   std::uint32_t length_mantissa_ = 0;
   int length_exponent_ = 0;
   bool cruising_ = false;
-  Interval cruise_ = 0;
+  Interval cruise_ = 0;  // only while cruising
 };
 
 }  // namespace stepbench::core::motion

@@ -1,6 +1,8 @@
 #include "core/motion/stepper.hpp"
 
 #include <algorithm>
+#include <cstddef>
+#include <utility>
 
 #include "core/link/records.hpp"
 #include "core/lpc1769/seam.hpp"
@@ -147,7 +149,15 @@ inline void Stepper::step() {
 }
 
 void Stepper::finish_move() {
-  count_steps_made();
+  if (left_ == 0) [[likely]] {
+#pragma GCC unroll 5
+    for (std::size_t motor = 0; motor < motor_count; ++motor) {
+      origin_[motor] += std::exchange(steps_[motor], 0);
+    }
+    total_ = 0;
+  } else {
+    count_steps_made();
+  }
   conveyor_.lead_finished();
   go_on();
 }
@@ -159,7 +169,10 @@ void Stepper::go_on() {
   if (!planned_) return come_to_rest(Phase::held);
 
   const std::uint32_t now = timer::count(step_timer);
-  if (negative_ == pins_.negative()) return schedule_step(now, low_ticks_);
+  if (negative_ == pins_.negative()) {
+    const std::uint32_t low_left = low_ticks_ - std::min(now - pulse_ended_, low_ticks_);
+    return schedule_step(now, std::max(low_left, match_lead_ticks));
+  }
   // The hold time counts from the pulse's end, which serves drivers of either active edge.
   const std::uint32_t left = hold_ticks_ - std::min(now - pulse_ended_, hold_ticks_);
   if (left <= longest_spin_ticks) {
@@ -190,15 +203,32 @@ void Stepper::come_to_rest(Phase phase) {
   if (listener_ != nullptr) listener_->on_speed(0);
 }
 
+// The next step waits for all that leads from finish_move() through here, which limits the step
+// rate across a junction. So the block is read where it lies, and not copied first.
 queue::Owner::Start Stepper::start(const queue::Record& record) {
-  const auto block = record.get<records::Block>();
-  load({block.nominal_mm2_s2, block.exit_mm2_s2, block.step_gain_mm2_s2, block.step_mm_hz});
-  for (std::size_t slot = 0; slot < block.steps.size(); ++slot) {
-    const std::size_t motor = records::Block::motors[slot];
-    const auto steps = static_cast<std::int32_t>(block.steps_of(slot));
-    add_steps(motor, holds(block.negative, motor) ? -steps : steps);
+  using records::Block;
+  std::array<std::uint8_t, Block::size> spare;
+  const std::uint8_t* block = record.queue->in_one_piece(record.data, spare);
+  const auto number = [block](std::size_t at) { return queue::value_at<float>(block + at); };
+  load({number(offsetof(Block, nominal_mm2_s2)), number(offsetof(Block, exit_mm2_s2)),
+        number(offsetof(Block, step_gain_mm2_s2)), number(offsetof(Block, step_mm_hz))});
+
+  const Motors negative = block[offsetof(Block, negative)];
+  Motors moving = 0;
+  std::uint32_t total = total_;
+#pragma GCC unroll 4
+  for (std::size_t slot = 0; slot < Block::motors.size(); ++slot) {
+    const std::size_t motor = Block::motors[slot];
+    // Three bytes, read as a word with the byte before them.
+    const std::uint32_t steps =
+        queue::value_at<std::uint32_t>(block + offsetof(Block, steps) + 3 * slot - 1) >> 8;
+    steps_[motor] = static_cast<std::int32_t>(holds(negative, motor) ? 0 - steps : steps);
+    moving |= steps != 0 ? 1U << motor : 0;
+    total = std::max(total, steps);
   }
-  return {.lead = true, .followers = block.followers};
+  negative_ = (negative_ & ~moving) | (negative & moving);
+  total_ = total;
+  return {.lead = true, .followers = block[offsetof(Block, followers)]};
 }
 
 void Stepper::load(const Profile& profile) { ramp_.start(profile); }
@@ -211,17 +241,20 @@ void Stepper::add_steps(std::size_t motor, std::int32_t steps) {
 }
 
 void Stepper::launch() {
-  left_ = total_;
-  major_ = 0;
-  minors_end_ = minors_.data();
+  const std::uint32_t total = left_ = total_;
+  Motors major = 0;
+  Minor* minor = minors_.data();
+#pragma GCC unroll 5
   for (std::size_t motor = 0; motor < motor_count; ++motor) {
     const std::uint32_t steps = magnitude(steps_[motor]);
-    if (steps == total_) {
-      major_ |= 1U << motor;
+    if (steps == total) {
+      major |= 1U << motor;
     } else if (steps != 0) {
-      *minors_end_++ = {first_error(steps, total_), steps, 1U << motor};
+      *minor++ = {first_error(steps, total), steps, 1U << motor};
     }
   }
+  major_ = major;
+  minors_end_ = minor;
   if (phase_ == Phase::idle) start_from_rest();
 }
 

@@ -28,7 +28,8 @@ void ActionQueue::release(std::uint32_t bytes) {
 
 void ActionQueue::clear() { release(used()); }
 
-void ActionQueue::read_wrapped(std::uint32_t at, std::span<std::uint8_t> data) const {
+[[gnu::noinline]] void ActionQueue::read_wrapped(std::uint32_t at,
+                                                 std::span<std::uint8_t> data) const {
   const std::size_t first = capacity_ - at;
   std::memcpy(data.data(), bytes_ + at, first);
   std::memcpy(data.data() + first, bytes_, data.size() - first);

@@ -2,6 +2,7 @@
 // only the owner understands. One producer, the event loop, and one consumer, an interrupt.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -14,6 +15,13 @@ namespace stepbench::core::queue {
 using Offset = std::uint16_t;
 
 inline constexpr std::size_t header_bytes = 2;
+
+template <class Value>
+Value value_at(const std::uint8_t* bytes) {
+  Value value;
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
 
 class ActionQueue;
 
@@ -61,14 +69,16 @@ class ActionQueue {
   // A value inside a record's data, which may wrap.
   template <class Value>
   Value load(std::uint32_t at) const {
-    Value value;
+    std::array<std::uint8_t, sizeof(Value)> spare;
+    return value_at<Value>(in_one_piece(at, spare));
+  }
+  // As many bytes as `spare` has: where they are in the ring, or copied to `spare` if they wrap.
+  const std::uint8_t* in_one_piece(std::uint32_t at, std::span<std::uint8_t> spare) const {
     at = wrap(at);
-    if (at + sizeof value <= capacity_) [[likely]] {
-      std::memcpy(&value, bytes_ + at, sizeof value);
-    } else {
-      read_wrapped(at, {reinterpret_cast<std::uint8_t*>(&value), sizeof value});
-    }
-    return value;
+    if (at + spare.size() <= capacity_) [[likely]]
+      return bytes_ + at;
+    read_wrapped(at, spare);
+    return spare.data();
   }
   template <class Value>
   void store(std::uint32_t at, const Value& value) {

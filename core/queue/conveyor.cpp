@@ -110,7 +110,7 @@ void Conveyor::launch(const Record& lead, std::uint8_t followers) {
   owners_[lead.owner]->launch();
 }
 
-void Conveyor::release(std::uint32_t records, std::uint32_t bytes) {
+[[gnu::always_inline]] inline void Conveyor::release(std::uint32_t records, std::uint32_t bytes) {
   queue_.release(bytes);
   records_finished_.store(records_finished_.load(relaxed) + records, relaxed);
   trace::write(probe::Channel::records_released, records);

@@ -93,6 +93,7 @@ void fields(auto& io, InterruptProfile& interrupt) {
   io("latency_cycles", interrupt.latency_cycles);
   io.seconds("worst_at_s", interrupt.worst_at);
   io("worst_line", interrupt.worst_line);
+  io("period_cycles", interrupt.period_cycles);
 }
 
 void fields(auto& io, FunctionCost& function) {

@@ -32,7 +32,8 @@ struct InterruptProfile {
   CycleSpread cycles;  // with entry and return, without what pre-empted it
   std::optional<CycleSpread> latency_cycles;
   std::optional<Cycles> worst_at;
-  std::optional<std::uint32_t> worst_line;  // of the job; run() fills it in
+  std::optional<std::uint32_t> worst_line;     // of the job; run() fills it in
+  std::optional<std::uint64_t> period_cycles;  // if it nearly always comes at one interval
 };
 
 struct FunctionCost {

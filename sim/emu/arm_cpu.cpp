@@ -1,5 +1,6 @@
 #include "sim/emu/arm_cpu.hpp"
 
+#include "harness/target/exception_name.hpp"
 #include "sim/emu/core_units.hpp"
 #include "sim/emu/sd_card.hpp"
 #include "sim/emu/ssp.hpp"
@@ -110,9 +111,14 @@ void ArmCpu::handle(m3::Stop stop) {
 void ArmCpu::take_exception(unsigned exception) {
   const Cycles start = now();
   const m3::Stop stop = processor_.enter_exception(exception, nvic_.registers.vtor);
-  chip_.enter_exception(exception, start, now());
+  note_entry(exception, start);
   if (stop != m3::Stop::deadline) [[unlikely]]
     raise_fault(stop);
+}
+
+void ArmCpu::note_entry(unsigned exception, Cycles start) {
+  periods_[exception].note(nvic_.raised_at(exception));
+  chip_.enter_exception(exception, start, now());
 }
 
 void ArmCpu::leave_exception() {
@@ -128,7 +134,7 @@ void ArmCpu::leave_exception() {
     chip_.leave_exception(end);
     const unsigned next = nvic_.most_urgent();
     stop = processor_.tail_chain(next, nvic_.registers.vtor);
-    chip_.enter_exception(next, end, now());
+    note_entry(next, end);
   } else if (stop = processor_.return_from_exception(); stop == m3::Stop::deadline) {
     chip_.leave_exception(now());
     if ((nvic_.registers.scr & scr_sleep_on_exit) != 0 && nvic_.depth() == 0) sleep(false);
@@ -197,6 +203,13 @@ void ArmCpu::complete(harness::CpuProfile& profile, Cycles now) const {
   profile.stack_peak_bytes = state.stack.peak_bytes;
   profile.static_ram_bytes = image_.static_ram_bytes;
   profile.functions = image_.symbols.by_function(processor_.clocks_spent());
+  for (unsigned i = 0; i < exception::count; ++i) {
+    const auto period = periods_[i].period();
+    if (!period) continue;
+    const auto named = std::ranges::find(profile.interrupts, harness::exception_name(i),
+                                         &harness::InterruptProfile::name);
+    if (named != profile.interrupts.end()) named->period_cycles = period;
+  }
 }
 
 }  // namespace stepbench::sim

@@ -7,6 +7,7 @@
 #include "sim/cortex_m3/processor.hpp"
 #include "sim/emu/boot_rom.hpp"
 #include "sim/emu/firmware_image.hpp"
+#include "sim/emu/period_finder.hpp"
 #include "sim/lpc1769/chip.hpp"
 #include "sim/lpc1769/cpu.hpp"
 
@@ -45,6 +46,7 @@ class ArmCpu final : public Cpu, private m3::Peripherals {
   int ceiling(bool with_primask = true) const;
   void handle(m3::Stop stop);
   void take_exception(unsigned exception);
+  void note_entry(unsigned exception, Cycles start);
   void leave_exception();
   void sleep(bool with_primask);
   void wait_for_next_event();
@@ -68,6 +70,7 @@ class ArmCpu final : public Cpu, private m3::Peripherals {
   Cycles asleep_since_ = never;
   bool locked_up_ = false;
   std::string first_fault_;  // since the last reset
+  std::array<PeriodFinder, exception::count> periods_;
   m3::Processor processor_{*this};
 };
 

@@ -112,6 +112,34 @@ TEST_F(Stock, SmoothiewarePrintsALayerWithTenTimesTheStepInterruptCyclesOfOurCor
   EXPECT_LT(10 * steps.count * steps.cycles.mean, ticks_in_motion * tick.cycles.mean);
 }
 
+TEST_F(Stock, ItEndsTheStartOfARealPrintAtTheRightPositions) {
+  const auto reference = reference_dir();
+  if (!reference) GTEST_SKIP() << "there are no reference jobs";
+  // Waiting for the heaters would take three times as long as the moves.
+  shell("head -500 " + (*reference / "jobs/slic3r.gcode").string() +
+        " | grep -v '^M109\\|^M190' > part.gcode");
+  const Report print = stepbench({"run", "part.gcode", "--firmware", firmware, "--json"}).report();
+  EXPECT_EQ(print.verdict, Verdict::pass) << harness::summary_of(print);
+  EXPECT_EQ(print.motors.at("Y").position_steps, 8511);
+}
+
+// Its planner races its step interrupt there, and a few steps are made twice (docs/profiling.md).
+TEST_F(Stock, ItFinishesASpiralOfShortMovesAndAnyStepTooManyIsReported) {
+  const auto reference = reference_dir();
+  if (!reference) GTEST_SKIP() << "there are no reference jobs";
+  const Report report = stepbench({"run", *reference / "jobs/ugs_short_segments.gcode", "--machine",
+                                   "mill", "--firmware", firmware, "--json"})
+                            .report();
+  ASSERT_EQ(report.ended, "finished") << harness::summary_of(report);
+  std::int64_t furthest_off = 0;
+  for (const auto& [name, steps] : {std::pair{"X", 11535}, {"Y", 15381}, {"Z", 0}}) {
+    furthest_off = std::max(furthest_off,
+                            std::abs(report.motors.at(name).position_steps.value_or(99) - steps));
+  }
+  EXPECT_LT(furthest_off, 30);
+  EXPECT_EQ(std::ranges::count(rules_of(report), "position") > 0, furthest_off > 1);
+}
+
 TEST_F(Stock, ItsTickItsLongPulsesAndItsShortDirHoldShow) {
   const Report report =
       run_scenario("machine = 'mill'\ndriver.model = 'g201'\ngcode = '''\nG1 X2 F600\nG1 X0\n'''\n",

@@ -88,6 +88,7 @@ TEST(ArmCpu, AnEmptyHandlerCostsItsEntryAndReturnAndSleepIsNoLoad) {
       1000 * ms);
   const auto tick = run.interrupt("SysTick");
   EXPECT_NEAR(tick.count, 10'000, 3);
+  EXPECT_EQ(tick.period_cycles, 12'000);
   EXPECT_EQ(tick.cycles.min, 24);
   EXPECT_EQ(tick.cycles.max, 24);
   EXPECT_EQ(tick.latency_cycles.value_or(harness::CycleSpread{}).max, 12);
@@ -132,6 +133,17 @@ TEST(ArmCpu, PrimaskAndBasepriHoldInterruptsBackUntilTheyAreLowered) {
       "function timer0; say 4; bx lr\n"
       "function timer1; say 2; bx lr");
   EXPECT_THAT(run.told(), ElementsAre(1, 2, 3, 4, 5));
+}
+
+TEST(ArmCpu, AHandlerThatOutlastsItsPeriodIsAnOverrun) {
+  const auto rules_with_period = [](const std::string& cycles) {
+    return Emulated("function main; full_speed; poke 0xE000E014, " + cycles +
+                    "; poke 0xE000E010, 7; b spin\n"
+                    "function sys_tick; movs r0, #100; 1: subs r0, #1; bne 1b; bx lr")
+        .heard.rules();
+  };
+  EXPECT_THAT(rules_with_period("400"), IsEmpty());
+  EXPECT_THAT(rules_with_period("250"), ElementsAre("interrupt_overrun"));
 }
 
 TEST(ArmCpu, AnSvcIsTakenUnlessItIsMasked) {

@@ -1,9 +1,15 @@
 // libFuzzer's way in. $STEPBENCH_FUZZ_TARGET names the target.
+#define FMT_HEADER_ONLY
+#include <fmt/format.h>
+
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 
 #include "tests/fuzz/targets/targets.hpp"
+
+// Clang and GCC give this function different symbols, so Debian's libfmt lacks the one needed here.
+[[gnu::used]] const auto fmt_instance = &fmt::detail::vformat_to<char>;
 
 namespace {
 

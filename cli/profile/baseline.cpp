@@ -30,8 +30,8 @@ std::map<std::string, double> costs_of(const harness::Report& report) {
 std::vector<harness::Report> read_baselines(const std::string& path) {
   std::vector<harness::Report> reports;
   std::ifstream file(path);
-  for (std::string line;
-       std::getline(file, line) && line.starts_with('{') && line.ends_with('}');) {
+  for (std::string line; std::getline(file, line);) {
+    if (!line.starts_with('{') || !(line.ends_with('}') || line.ends_with("}\r"))) break;
     reports.push_back(harness::parse_report(line, path));
   }
   if (reports.empty()) reports.push_back(harness::read_report(path));

@@ -25,8 +25,7 @@ constexpr double trial_s = 2 * (cruise_s + 2 * ramp_s);
 struct Contest {
   std::vector<harness::Motor> motors;
   RateSearch search;
-  std::uint32_t reached_hz = 0;  // at the highest rate that passed, which may be a little more
-  std::string limited_by;        // at the lowest rate that failed
+  std::string limited_by;  // at the lowest rate that failed
 };
 
 Case trial_case(const std::string& input, CaseOptions options, const harness::Machine& machine,
@@ -98,7 +97,8 @@ std::vector<Contest> contests_on(const harness::Machine& machine) {
 void print_results(const std::vector<Contest>& contests, const harness::Scenario& scenario,
                    const OutputOptions& outputs) {
   std::vector<harness::TextRow> rows{{"motors", "steps a second, each", "just above that"}};
-  for (const auto& [motors, search, hz, limited_by] : contests) {
+  for (const auto& [motors, search, limited_by] : contests) {
+    const std::uint32_t hz = search.passed_hz();
     rows.push_back({std::to_string(motors.size()),
                     hz == 0 ? "none passes" : harness::with_commas(hz),
                     limited_by.empty() ? "not tried" : harness::printable(limited_by)});
@@ -126,7 +126,6 @@ int find_max_step_rates(const std::string& input, const CaseOptions& options,
                               "--max-step-rate runs its own moves; give a scenario with no events");
   }
   std::vector<Contest> contests = contests_on(scenario.machine);
-  const std::string first_motor(harness::motor_names[contests.at(0).motors.front()]);
   for (;;) {
     std::vector<std::pair<Contest*, std::uint32_t>> trials;
     std::vector<Case> cases;
@@ -150,12 +149,7 @@ int find_max_step_rates(const std::string& input, const CaseOptions& options,
       }
       const std::string objection = objection_to(report);
       contest->search.note(hz, objection.empty());
-      if (objection.empty()) {
-        contest->reached_hz =
-            std::min<double>(hz, report.motors.at(first_motor).max_rate_hz.value_or(0));
-      } else {
-        contest->limited_by = objection;
-      }
+      if (!objection.empty()) contest->limited_by = objection;
     }
   }
   print_results(contests, scenario, outputs);

@@ -49,6 +49,7 @@ void Follower::on_step(const StepEvent& step) {
   while (current_ != nullptr || enter(step.time)) {
     strays = strays_of(step);
     if (strays == 0 || !may_leave(strays)) break;
+    rebias_ = rebias_ || current_->ends_move();
     leave(last_step_);
   }
   count(step);
@@ -87,9 +88,8 @@ bool Follower::enter(Cycles time) {
 }
 
 void Follower::leave(Cycles time) {
-  if (std::exchange(extruder_strayed_, false)) {
-    extruder_bias_ = position_[motor_e] - current_->end[motor_e];
-  }
+  if (rebias_ || extruder_strayed_) extruder_bias_ = position_[motor_e] - current_->end[motor_e];
+  rebias_ = extruder_strayed_ = false;
   // An extruder that only follows has no say in when the others step.
   if (current_->fastest != motor_e) end_[motor_e] = position_[motor_e];
   missed_by_ = steps_from(end_);
@@ -122,8 +122,9 @@ std::int64_t Follower::steps_from(const Steps& end) const {
 
 bool Follower::may_leave(unsigned strays) const {
   if (steps_from(end_) <= 1) return true;
-  if (extruder_strayed_ && (strays & ~(1U << motor_e)) != 0) {
-    return path_distance(position_, end_) <= 1;
+  if ((strays & ~(1U << motor_e)) != 0 && path_distance(position_, end_) <= 1) {
+    const auto unfed = static_cast<double>(std::abs(end_[motor_e] - position_[motor_e]));
+    if (extruder_strayed_ || unfed <= follow_steps_) return true;
   }
   if (current_->ends_move()) return false;
   const std::int64_t left = current_->strides - strides_done();

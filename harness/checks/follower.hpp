@@ -94,8 +94,10 @@ class Follower {
   std::int64_t missed_by_ = 0;
   std::optional<Segment> last_arc_;  // its last chord
 
-  // After a follow_error the extruder is followed from where it is, so that one fault counts once.
+  // The extruder's share counts from where the last move left it. So one fault counts once, and a
+  // slow drift is left to `position`.
   std::int64_t extruder_bias_ = 0;
+  bool rebias_ = false;
   bool extruder_strayed_ = false;
   bool extruded_ = false;
   double max_follow_error_ = 0;

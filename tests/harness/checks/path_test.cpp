@@ -158,6 +158,16 @@ TEST(FollowError, TwoStepsFromTheSharePassAndMoreFire) {
   EXPECT_EQ(ahead.violations[0].line, 1);
 }
 
+TEST(FollowError, ADriftOfAStepAMoveIsLeftToPosition) {
+  std::string job = "G91\n";
+  std::string ran = job;
+  for (int round = 0; round < 6; ++round) {
+    job += "G1 X2 E0.1 F900\nG1 E-1 F2400\nG1 Y2 F7800\nG1 E1 F2400\n";
+    ran += "G1 X2 E0.1 F900\nG1 E-1 F2400\nG1 Y2 F7800\nG1 E1.00715 F2400\n";
+  }
+  EXPECT_EQ(fired(judge_of(job, record(ran))), Rules{"position"});
+}
+
 TEST(FollowError, FiresWhenTheExtruderIsTheFastestAndRunsFirst) {
   const Recording early = record("G1 E-2 F1200\nG1 X1");
   EXPECT_THAT(fired(judge_of("G1 X1 E-2 F1200", early)), testing::Contains("follow_error"));

@@ -10,7 +10,7 @@ inline constexpr Duty full_duty = 1U << 16;
 
 constexpr Duty duty_of(float share) {
   if (!(share > 0)) return 0;
-  return share >= 1 ? full_duty : static_cast<Duty>(share * full_duty + 0.5F);
+  return share >= 1 ? full_duty : (static_cast<Duty>(share * (2 * full_duty)) + 1) / 2;
 }
 
 constexpr std::uint32_t scaled(std::uint32_t value, Duty duty) {

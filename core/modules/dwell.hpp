@@ -19,7 +19,7 @@ class Dwell final : public Module {
     const double time_us = command.get('P') * p_unit_us_ + command.get('S') * 1e6;
     if (time_us <= 0) return Outcome::done;
     if (!conveyor_.drain()) return Outcome::blocked;
-    left_us_ = static_cast<std::uint64_t>(time_us + 0.5);
+    left_us_ = (static_cast<std::uint64_t>(2 * time_us) + 1) / 2;
     return wait();
   }
 

@@ -103,7 +103,7 @@ class Stepper final : public queue::Owner {
   std::uint32_t left_ = 0;   // of the fastest motor's steps
   std::uint32_t total_ = 0;  // of the same
   Motors major_ = 0;
-  Minor* minors_end_ = minors_.data();
+  Minor* minors_end_ = nullptr;
   std::array<Minor, motor_count - 1> minors_{};
   Ramp ramp_;
 

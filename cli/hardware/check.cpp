@@ -34,11 +34,6 @@ harness::Report checked_report(const CheckArguments& given) {
                           .wiring = hil::parse_wiring(options.motors),
                           .sample_rate_hz = hil::sample_rate_option(options.samplerate)};
   if (!given.job.empty()) check.job = harness::survey_job(scenario.job, scenario.machine);
-  if (check.job && check.job->homings > 0) {
-    throw harness::InputError(given.job, 0,
-                              "the job homes, and the pins do not show where that ends; home "
-                              "first, then capture and give the job without its G28");
-  }
   return with_outputs(given.outputs, [&](const harness::Exports& exports) {
     check.trace_dir = exports.trace_dir;
     harness::Report report = hil::check_capture(check, scenario);
@@ -83,7 +78,8 @@ Command check_command() {
                    &given->options.motors},
                   {"--driver", "NAME", "The stepper driver whose limits apply (default a4988)",
                    &given->driver},
-                  {"--job", "FILE", "The G-code that ran, to check the position too", &given->job},
+                  {"--job", "FILE", "The G-code that ran, to check path and position too",
+                   &given->job},
                   {"--samplerate", "HZ", "For a capture that lacks it: 12MHz",
                    &given->options.samplerate}},
       .run = [given] { return check(*given); }};

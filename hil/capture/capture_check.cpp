@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "harness/base/error.hpp"
 #include "harness/checker/checker.hpp"
 #include "harness/run/observation.hpp"
 #include "harness/trace/trace_writer.hpp"
 #include "hil/capture/capture.hpp"
+#include "hil/capture/path_watch.hpp"
 #include "hil/capture/text_stream.hpp"
 
 namespace stepbench::hil {
@@ -23,6 +25,7 @@ class MotorDecoder {
  public:
   MotorDecoder(const Wiring& wiring, const CaptureHeader& header, const std::string& file,
                const harness::Scenario& scenario) {
+    std::map<std::size_t, std::size_t> step_owners;
     for (const MotorWiring& wired : wiring) {
       const harness::MotorConfig& config = scenario.machine.motors[wired.motor];
       Motor motor{.index = wired.motor};
@@ -32,6 +35,14 @@ class MotorDecoder {
         return Input{1U << (channels_.size() - 1), lead.inverted != inverted};
       };
       motor.step = take(wired.step, false);
+      const auto [owner, is_new] = step_owners.emplace(channels_.back(), wired.motor);
+      if (!is_new) {
+        throw harness::InputError(
+            file, 0,
+            fmt::format("channel {} is given as the STEP of both {} and {}",
+                        excerpt(wired.step.channel), harness::motor_names[owner->second],
+                        harness::motor_names[wired.motor]));
+      }
       motor.negative = take(wired.dir, config.dir.inverted);
       motor.disabled = take(wired.enable, config.enable.inverted);
       motor.dir_inverted = config.dir.inverted;
@@ -41,6 +52,7 @@ class MotorDecoder {
   }
 
   const std::vector<std::size_t>& channels() const { return channels_; }
+  const harness::PerMotor<std::uint64_t>& dir_changes() const { return dir_changes_; }
   std::optional<double> motion_s() const {
     if (first_step_ == harness::never) return std::nullopt;
     return harness::to_seconds(last_step_ - first_step_);
@@ -58,6 +70,8 @@ class MotorDecoder {
       const bool stepped = started_ && step == motor.steps_high &&
                            ((levels ^ motor.levels) & harness::step_is_high) != 0;
       if (!started_ || levels != motor.levels) checker.edge(motor.index, change.time, levels);
+      if (started_ && ((levels ^ motor.levels) & harness::dir_is_negative) != 0)
+        ++dir_changes_[motor.index];
       motor.levels = levels;
       const std::uint8_t bit = 1U << motor.index;
       pins.step |= step ? bit : 0;
@@ -91,6 +105,7 @@ class MotorDecoder {
 
   std::vector<std::size_t> channels_;
   std::vector<Motor> motors_;
+  harness::PerMotor<std::uint64_t> dir_changes_{};
   bool started_ = false;
   Cycles first_step_ = harness::never;
   Cycles last_step_ = 0;
@@ -122,10 +137,11 @@ std::unique_ptr<harness::TraceWriter> open_capture_trace(const CaptureCheck& che
   for (const MotorWiring& wired : wiring) {
     info.motors[wired.motor] = {true, scenario.machine.motors[wired.motor].steps_per_mm};
   }
-  return std::make_unique<harness::TraceWriter>(check.trace_dir, info);
+  return std::make_unique<harness::TraceWriter>(check.trace_dir, info,
+                                                check.job ? scenario.job : harness::JobSource{});
 }
 
-// The count of pulses matters as well: a job that ends where it began has any loop's position.
+// The count of pulses is for the motors whose path is not followed, and for jitter along it.
 void compare_with_job(const harness::JobSurvey& job, bool count_pulses, std::size_t index,
                       const harness::Limits& limits, harness::Report& report) {
   constexpr double pulse_share = 0.01;  // firmware cuts arcs into chords in ways of its own
@@ -164,20 +180,43 @@ void compare_with_job(const harness::JobSurvey& job, bool count_pulses, std::siz
   violate("path", pulse_error, allowed, what);
 }
 
-void warn_of_gaps(const CaptureCheck& check, const Wiring& wiring, harness::Report& report) {
+void judge_against_job(const harness::JobSurvey& job, const PathWatch* path, const Wiring& wiring,
+                       const harness::Limits& limits, harness::Report& report) {
+  const bool on_path = path != nullptr && path->violations().empty();
+  if (path != nullptr) std::ranges::copy(path->violations(), std::back_inserter(report.violations));
+  const bool homes = path != nullptr && job.homings > 0;
+  if (homes && report.time.motion_s) report.time.motion_s = path->motion_s().value_or(0);
+  for (const MotorWiring& wired : wiring) {
+    harness::MotorReport& motor = report.motors[std::string(harness::motor_names[wired.motor])];
+    if (homes && wired.motor != harness::motor_e && motor.position_steps) {
+      motor.position_steps = path->position_steps()[wired.motor];
+      motor.pulses = motor.pulses.value_or(0) - path->homing_pulses()[wired.motor];
+      if (!path->homings_passed(job.homings)) motor.position_steps.reset();
+    }
+    compare_with_job(job, on_path, wired.motor, limits, report);
+  }
+}
+
+void warn_of_gaps(const CaptureCheck& check, const Wiring& wiring,
+                  const harness::PerMotor<std::uint64_t>& dir_changes, harness::Report& report) {
   for (std::size_t index = 0; index < harness::motor_count; ++index) {
     const std::string name(harness::motor_names[index]);
     const auto wired = std::find_if(wiring.begin(), wiring.end(),
                                     [&](const MotorWiring& one) { return one.motor == index; });
     const bool must_move = check.job && check.job->pulses[index] > 0;
     if (wired == wiring.end()) {
-      if (must_move)
-        report.warnings.push_back(name + ": the job moves it, but it was not captured");
+      if (must_move) report.warnings.push_back(name + std::string(not_captured_warning));
     } else if (report.motors[name].pulses == 0U && !check.job) {
       report.warnings.push_back(name + ": no pulses on channel " + excerpt(wired->step.channel));
     } else if (!wired->dir.present()) {
       report.warnings.push_back(
           name + ": with no DIR channel, dir_setup, dir_hold and the position were not checked");
+    } else if (!check.job && dir_changes[index] == 0) {
+      report.warnings.push_back(
+          name + ": DIR never changed, so dir_setup and dir_hold were not put to the test");
+    } else if (!check.job && dir_changes[index] > 2 * report.motors[name].pulses.value_or(0) + 2) {
+      report.warnings.push_back(
+          name + ": DIR changed more often than STEP; are the two channels swapped?");
     }
   }
 }
@@ -194,16 +233,31 @@ harness::Report check_capture(const CaptureCheck& check, const harness::Scenario
         "say which channels are which with --motor X=STEP[,DIR[,EN]]; it has " +
             listed_channels(header.channels));
   }
+  if (check.job && check.job->homings > 0) {
+    if (const auto obstacle = homing_obstacle(scenario, wiring)) {
+      throw harness::InputError(scenario.name, 0,
+                                "the job homes, and the pins do not show where that ends, since " +
+                                    *obstacle +
+                                    "; home first, then capture and give the job without its G28");
+    }
+  }
   MotorDecoder decoder(wiring, header, check.file, scenario);
   harness::Checker checker(checker_setup(header, scenario));
   const auto trace = open_capture_trace(check, wiring, scenario);
+  const auto path = check.job && check.from_zero
+                        ? std::make_unique<PathWatch>(scenario, wiring, trace.get())
+                        : nullptr;
   std::vector<harness::MotorPins> pins;
   const Cycles length =
       capture->read(decoder.channels(), [&](std::span<const LevelChange> changes) {
         pins.clear();
-        for (const LevelChange& change : changes) pins.push_back(decoder.decode(change, checker));
+        for (const LevelChange& change : changes) {
+          pins.push_back(decoder.decode(change, checker));
+          if (path) path->on_pins(pins.back());
+        }
         if (trace) trace->on_motor_pins(pins);
       });
+  if (path) path->finish(length);
   if (trace) trace->finish(length);
 
   harness::Report report{
@@ -218,10 +272,9 @@ harness::Report check_capture(const CaptureCheck& check, const harness::Scenario
     harness::MotorReport& motor = report.motors[std::string(harness::motor_names[wired.motor])];
     motor = harness::motor_report(checker.figures(wired.motor), scenario.drivers[wired.motor]);
     if (!wired.dir.present()) motor.position_steps.reset();
-    if (check.job)
-      compare_with_job(*check.job, check.count_pulses, wired.motor, scenario.limits, report);
   }
-  warn_of_gaps(check, wiring, report);
+  if (check.job) judge_against_job(*check.job, path.get(), wiring, scenario.limits, report);
+  warn_of_gaps(check, wiring, decoder.dir_changes(), report);
   if (!header.sample_rate_hz && header.time_step_s == 0) {
     report.warnings.emplace_back(
         "the capture does not give its sample rate, so its times were taken as exact; give "

@@ -1,8 +1,9 @@
-// Puts a capture through the pulse checker, and compares its steps with a job's.
+// Puts a capture through the pulse checker, and holds its steps against a job.
 #pragma once
 
 #include <filesystem>
 #include <optional>
+#include <string_view>
 
 #include "harness/job/job.hpp"
 #include "harness/report/report.hpp"
@@ -11,13 +12,17 @@
 
 namespace stepbench::hil {
 
+// After a motor's name.
+inline constexpr std::string_view not_captured_warning =
+    ": the job moves it, but it was not captured";
+
 struct CaptureCheck {
   std::filesystem::path file;
   Wiring wiring;  // empty: by the channels' names
   std::optional<double> sample_rate_hz;
-  // All that the captured motors ran. It must not home, as the pins do not show where that ends.
+  // Of the scenario's job, if that is all that the captured motors ran.
   std::optional<harness::JobSurvey> job;
-  bool count_pulses = true;         // false where only the job's end is known
+  bool from_zero = true;            // false where only the job's end is known
   std::filesystem::path trace_dir;  // empty: no trace
 };
 

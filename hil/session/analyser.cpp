@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "harness/base/error.hpp"
+#include "hil/capture/homing_pattern.hpp"
 
 namespace stepbench::hil {
 namespace {
@@ -12,10 +13,13 @@ namespace {
 constexpr double default_sample_rate_hz = 12e6;  // what the cheapest analysers keep up
 
 // The pins count from the start of the recording, so they tell the position only of a job that ran
-// whole, by itself, and did not home.
-bool pins_can_follow(const harness::Scenario& scenario, const harness::JobSurvey& job) {
-  return job.homings == 0 && std::ranges::count(scenario.events, harness::Event::Kind::send,
-                                                &harness::Event::kind) == 0;
+// whole, by itself, and whose homing they show.
+bool pins_can_follow(const harness::Scenario& scenario, const harness::JobSurvey& job,
+                     const Wiring& wiring, const StartingPoint& start) {
+  const bool homing_shows =
+      job.homings == 0 || (start.at_zero() && !homing_obstacle(scenario, wiring));
+  return homing_shows && std::ranges::count(scenario.events, harness::Event::Kind::send,
+                                            &harness::Event::kind) == 0;
 }
 
 // The survey read the job from 0, and the run from where the board stood.
@@ -27,7 +31,7 @@ void start_elsewhere(harness::JobSurvey& job, const harness::Steps& start,
     job.pulses[index] = std::max<std::uint64_t>(job.pulses[index], std::abs(job.end_steps[index]));
   }
   report.warnings.emplace_back(
-      "the job did not start at 0, so its count of pulses was not checked");
+      "the job did not start at 0, so its path and its count of pulses were not checked");
 }
 
 }  // namespace
@@ -61,11 +65,12 @@ void Analyser::start() {
 void Analyser::merge_into(harness::Report& report, const StartingPoint& start,
                           const std::filesystem::path& run_dir) {
   if (!recording_) return;
-  if (check_.job && (report.ended != "finished" || !pins_can_follow(scenario_, *check_.job))) {
+  if (check_.job && (report.ended != "finished" ||
+                     !pins_can_follow(scenario_, *check_.job, check_.wiring, start))) {
     check_.job.reset();
   }
   if (check_.job && !start.at_zero()) start_elsewhere(*check_.job, start.steps, report);
-  check_.count_pulses = start.at_zero();
+  check_.from_zero = start.at_zero();
   try {
     check_.file = recording_->finish();
     if (!run_dir.empty()) std::filesystem::copy_file(check_.file, run_dir / "capture.vcd");
@@ -86,7 +91,11 @@ void Analyser::merge(harness::Report& report, const harness::Report& captured) c
     const auto seen = captured.motors.find(name);
     const bool by_pins = check_.job && seen != captured.motors.end() && seen->second.position_steps;
     if (check_.job && check_.job->pulses[index] > 0 && !by_pins) all_by_pins = false;
-    if (seen == captured.motors.end()) continue;
+    if (seen == captured.motors.end()) {
+      if (!check_.job && job_pulses_[index] > 0)
+        report.warnings.push_back(name + std::string(not_captured_warning));
+      continue;
+    }
     const harness::MotorReport told = std::exchange(report.motors[name], seen->second);
     if (by_pins) continue;
     if (!check_.job && report.ended == "finished" && job_pulses_[index] > 0 &&
@@ -107,7 +116,7 @@ void Analyser::merge(harness::Report& report, const harness::Report& captured) c
         check_.job ? "the position of a motor whose STEP and DIR were not captured is the "
                      "firmware's own word"
                    : "the position is the firmware's own word: a capture gives it only for a job "
-                     "that runs whole and does not home");
+                     "that runs whole, and whose homing it shows");
   }
   // The pins' first and last steps would take in homing, dwells and waits.
   if (all_by_pins && check_.job->dwell_s == 0 && check_.job->heater_waits == 0) {

@@ -212,10 +212,11 @@ TEST(LiveCapture, SigroksDemoDriverIsRecordedAndJudged) {
 TEST(LiveCapture, ALeadThatHasComeOffFailsEvenAJobThatHomes) {
   const VirtualBoard board;
   const Outcome outcome = board.run(
-      "gcode = '''\nG28 X\nG1 X1 F3000\n'''\n",
+      "gcode = '''\nG28 X\nG1 X1 Y1 F3000\n'''\n",
       {"--capture-with", "demo:analog_channels=0", "--motor", "X=D7", "--samplerate", "20kHz"});
   EXPECT_EQ(outcome.report().position_source, "firmware");
   EXPECT_THAT(outcome.err, HasSubstr("its STEP channel had no pulse"));
+  EXPECT_THAT(outcome.err, HasSubstr("Y: the job moves it, but it was not captured"));
 }
 
 TEST(LiveCapture, NothingMovesIfTheAnalyserDoesNotStart) {

@@ -94,8 +94,9 @@ TEST(Check, APulseWithinOneSampleOfTheLimitIsAWarningAndAShorterOneFails) {
   EXPECT_THAT(close.report().warnings, Contains(HasSubstr("sample rate")));
   EXPECT_THAT(rules_of(check(write_sr(dir, Samples{}.pulses(5, 2, 40), "4 MHz")).report()),
               ElementsAre("step_high"));
-  EXPECT_THAT(check(write_sr(dir, Samples{}.pulses(5, 6, 40), "4 MHz")).report().warnings,
-              IsEmpty());
+  EXPECT_THAT(
+      check(write_sr(dir, Samples{}.pulses(5, 6, 40).reverse(9), "4 MHz")).report().warnings,
+      IsEmpty());
 }
 
 TEST(Check, TheJobGivesThePositionAndTheCountOfPulses) {
@@ -105,17 +106,76 @@ TEST(Check, TheJobGivesThePositionAndTheCountOfPulses) {
         check(capture, {"--motor", "X=0,1", "--job", dir.write("job.gcode", gcode)}).report());
   };
   EXPECT_THAT(rules_for("G1 X1\nG1 X0.625\n"), IsEmpty());
-  EXPECT_THAT(rules_for("G1 X1\nG1 X0.5\n"), ElementsAre("position"));
+  EXPECT_THAT(rules_for("G1 X1\nG1 X0.5\n"), ElementsAre("path", "position"));
   EXPECT_THAT(rules_for("G1 X2\nG1 X0.625\n"), ElementsAre("path"));
 }
 
-TEST(Check, AJobThatHomesIsRefusedAndNotPassedUnchecked) {
+// The pins of one job on the simulated printer, checked against another.
+Outcome check_pins_of(const std::string& ran, const std::string& claimed, Arguments more = {}) {
   const TempDir dir;
-  const Outcome outcome =
-      check(write_sr(dir, out_and_back()),
-            {"--motor", "X=0,1", "--job", dir.write("job.gcode", "G28\nG1 X1\n")});
-  EXPECT_EQ(outcome.exit_code, 2);
-  EXPECT_THAT(outcome.err, HasSubstr("the job homes"));
+  const auto vcd = dir.path() / "pins.vcd";
+  EXPECT_EQ(run_stepbench({"run", dir.write("ran.gcode", ran), "--vcd", vcd}).exit_code, 0);
+  more.insert(more.end(), {"--job", dir.write("claimed.gcode", claimed)});
+  return check(vcd, more);
+}
+
+TEST(Check, AnotherPathWithTheSameEndAndTheSameCountOfPulsesFailsAtItsLine) {
+  const harness::Report report =
+      check_pins_of("G1 X1 F6000\nG1 X3 Y2\n", "G1 X1 F6000\nG1 Y2\nG1 X3\n").report();
+  ASSERT_THAT(rules_of(report), ElementsAre("path"));
+  EXPECT_EQ(report.violations[0].line, 2U);
+}
+
+TEST(Check, ThePathIsFollowedInTheMotorsThatWereCaptured) {
+  const std::string job = "G1 X2 Z0.1 E0.2 F3000\nG2 X2 Y0 I1 J0 E0.5\nG1 Y1\nG1 E0\nG1 X0\n";
+  EXPECT_EQ(check_pins_of(job, job).exit_code, 0);
+  EXPECT_EQ(check_pins_of(job, job, {"--motor", "Y=Y_step,Y_dir", "--motor", "X=X_step"}).exit_code,
+            0);
+}
+
+TEST(Check, AJobIsFollowedThroughItsHomings) {
+  const std::string start = "G1 X-1 F6000\nG28 X Y\nG1 X5 Y1\nG1 X0\nG1 X2\nG28 X\nG28 X\n";
+  const Outcome outcome = check_pins_of(start + "G1 X1\n", start + "G1 X1\n");
+  ASSERT_EQ(outcome.exit_code, 0) << outcome.err;
+  const harness::MotorReport x = outcome.report().motors.at("X");
+  EXPECT_EQ(x.position_steps, 80);
+  EXPECT_EQ(x.pulses, 14U * 80);
+  EXPECT_EQ(check_pins_of(start, start).exit_code, 0);
+  EXPECT_THAT(rules_of(check_pins_of(start + "G1 X1\n", start + "G1 X1.05\n").report()),
+              Contains("position"));
+}
+
+TEST(Check, ACaptureThatLacksTheJobsHomingFails) {
+  const Outcome outcome = check_pins_of("G1 X9 F6000\n", "G28 X\nG1 X9 F6000\n");
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("X did not back 400 steps off its endstop"));
+}
+
+TEST(Check, AHomingWhoseEndThePinsCannotShowIsRefusedAndNotPassedUnchecked) {
+  const TempDir dir;
+  const auto refusal = [&, capture = write_sr(dir, out_and_back())](const char* gcode,
+                                                                    Arguments more) {
+    more.insert(more.end(), {"--job", dir.write("job.gcode", gcode)});
+    const Outcome outcome = check(capture, more);
+    EXPECT_EQ(outcome.exit_code, 2);
+    return outcome.err;
+  };
+  EXPECT_THAT(refusal("G28\nG1 X1\n", {"--motor", "X=0"}), HasSubstr("X has no DIR channel"));
+  EXPECT_THAT(refusal("G28\nG1 X-1\n", {"--motor", "X=0,1"}), HasSubstr("line 2 goes on past"));
+  EXPECT_THAT(refusal("G28\n", {"--motor", "X=0,1", "--machine", "corexy"}),
+              HasSubstr("not Cartesian"));
+}
+
+TEST(Check, ChannelsThatCannotBeRightAreNamed) {
+  const TempDir dir;
+  const auto capture = write_sr(dir, out_and_back());
+  EXPECT_THAT(check(capture, {"--motor", "X=1,0"}).report().warnings,
+              Contains(HasSubstr("swapped")));
+  const Outcome shared = check(capture, {"--motor", "X=0,1", "--motor", "Y=D0,D1"});
+  EXPECT_EQ(shared.exit_code, 2);
+  EXPECT_THAT(shared.err, HasSubstr("the STEP of both X and Y"));
+  EXPECT_THAT(check(write_sr(dir, Samples{}.pulses(5, 20, 80))).report().warnings,
+              Contains(HasSubstr("DIR never changed")));
 }
 
 TEST(Check, OutKeepsAReportAndATrace) {

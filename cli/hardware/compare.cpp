@@ -81,6 +81,10 @@ int compare(const CompareArguments& given) {
   std::vector<harness::TextRow> table{{"", fmt::format("{} ({})", given.first, first.target),
                                        fmt::format("{} ({})", given.second, second.target),
                                        "change", ""}};
+  const auto verdict = [](const harness::Report& run) {
+    return run.verdict == harness::Verdict::pass ? "pass" : "fail";
+  };
+  table.push_back({"verdict", verdict(first), verdict(second), "", ""});
   for (const hil::Difference& row : rows) {
     table.push_back({row.key, figure_text(row.first), figure_text(row.second), change_text(row),
                      row.outcome == Outcome::differs ? "DIFFERS" : ""});
@@ -88,10 +92,8 @@ int compare(const CompareArguments& given) {
   if (given.outputs.json) put(stdout, comparison_json(rows));
   say(given.outputs,
       harness::printable(harness::text_table(table)) +
-          fmt::format(
-              "{} differ by more than {}% or a step, {} agree, {} are known to one run only\n",
-              with(Outcome::differs), tolerance_percent, with(Outcome::agrees),
-              with(Outcome::unknown)));
+          fmt::format("{} differ, {} agree, {} are known to one run only\n", with(Outcome::differs),
+                      with(Outcome::agrees), with(Outcome::unknown)));
   return std::max<int>(conclude({}, {}), with(Outcome::differs) > 0 ? exit_failed : exit_passed);
 }
 
@@ -104,7 +106,7 @@ Command compare_command() {
           .footer = "Example:\n  stepbench compare runs/emu runs/board",
           .options = {{"FIRST", "", "A run folder, or a report", &given->first, true},
                       {"SECOND", "", "Another", &given->second, true},
-                      {"--tolerance", "PERCENT", "For all but positions (default 10)",
+                      {"--tolerance", "PERCENT", "For times and cycles (default 10)",
                        &given->tolerance_percent},
                       {"--json", "", "The comparison as one JSON object", &given->outputs.json}},
           .run = [given] { return compare(*given); }};

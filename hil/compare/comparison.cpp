@@ -26,6 +26,9 @@ std::optional<double> number_at(const harness::Figures& figures, const std::stri
 Difference::Outcome outcome_of(const Difference& row, double tolerance_percent) {
   if (!row.first || !row.second) return Difference::Outcome::unknown;
   const double larger = std::max(std::abs(*row.first), std::abs(*row.second));
+  // Two runs of a job differ in their pulses only by how they cut arcs and round.
+  constexpr double pulses_percent = 1;
+  if (row.key.ends_with(".pulses")) tolerance_percent = std::min(tolerance_percent, pulses_percent);
   const double allowed = row.key.ends_with("_steps") ? 1 : larger * tolerance_percent / 100;
   return std::abs(*row.first - *row.second) <= allowed ? Difference::Outcome::agrees
                                                        : Difference::Outcome::differs;

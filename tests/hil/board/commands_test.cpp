@@ -36,6 +36,15 @@ TEST(Compare, NamesWhatDiffersAndPassesOverWhatOneRunCannotKnow) {
   EXPECT_EQ(run_stepbench({"compare", "emu", "absent"}, dir).exit_code, 2);
 }
 
+TEST(Compare, ALongerWayToTheSameEndDiffers) {
+  const TempDir dir;
+  run_scenario(R"(gcode = "G1 X10 F6000\nG1 X0")", {"--out", dir.path() / "short"});
+  run_scenario(R"(gcode = "G1 X10.5 F6000\nG1 X0")", {"--out", dir.path() / "long"});
+  const Outcome outcome = run_stepbench({"compare", "short", "long"}, dir.path());
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_THAT(outcome.out, ContainsRegex("motors.X.pulses +1600 +1680[^\n]*DIFFERS"));
+}
+
 TEST(Image, BootsWithTheSettingsThatAreInIt) {
   const TempDir dir;
   const auto image = dir.path() / "firmware.bin";

@@ -1,5 +1,6 @@
 #include "cli/profile/profile_command.hpp"
 
+#include <algorithm>
 #include <memory>
 
 #include "cli/common/batch.hpp"
@@ -60,7 +61,12 @@ int profile_input(ProfileArguments& given) {
         profile_text(report.cpu, given.functions.value_or(usual_functions)) + (many ? "\n" : ""));
   });
   if (many) say(outputs, totals_of(reports));
-  return conclude(outputs, reports);
+  const int exit_code = conclude(outputs, reports);
+  const auto is_timed = [](const harness::Report& report) { return report.cpu.timing.has_value(); };
+  if (exit_code == exit_passed && !std::ranges::all_of(reports, is_timed)) {
+    throw harness::RunError("there is no profile: on a port, only our core times its interrupts");
+  }
+  return exit_code;
 }
 
 }  // namespace

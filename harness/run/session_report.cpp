@@ -64,6 +64,7 @@ void Session::add_link_figures(Report& report, const DeviceFigures& figures) con
 }
 
 void Session::add_firmware_positions(Report& report, const DeviceFigures& figures, bool complete) {
+  std::string untold;
   for (std::size_t motor = 0; motor < motor_count; ++motor) {
     const std::optional<std::int64_t>& position = figures.position_steps[motor];
     if (!scenario_.machine.motors[motor].present()) continue;
@@ -71,6 +72,7 @@ void Session::add_firmware_positions(Report& report, const DeviceFigures& figure
     MotorReport& row = report.motors[name];
     row.position_steps = position;
     if (!complete) continue;
+    if (survey_.pulses[motor] > 0 && !position) untold += (untold.empty() ? "" : ", ") + name;
     const std::int64_t expected = feed_.interpreter().steps()[motor];
     row.expected_steps = expected;
     const auto error = static_cast<double>(std::abs(position.value_or(expected) - expected));
@@ -88,6 +90,9 @@ void Session::add_firmware_positions(Report& report, const DeviceFigures& figure
   }
   report.position_source = "firmware";
   report.warnings.emplace_back(no_pins_warning);
+  if (!untold.empty())
+    report.warnings.push_back(
+        "the job moves these motors, and the firmware does not tell where they end: " + untold);
 }
 
 }  // namespace stepbench::harness

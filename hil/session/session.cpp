@@ -48,6 +48,12 @@ harness::Report run_on_robot(const harness::Scenario& scenario, const Connection
   options.make_device = [&scenario](harness::Target& channel) {
     return rmi::make_rmi_device(channel, scenario);
   };
+  options.before_verdict = [next = options.before_verdict](harness::Report& report) {
+    if (report.error.empty() && report.ended == "finished" && !report.motors["X"].position_steps) {
+      report.error = "the job has no move in X, Y or Z, so nothing could be checked on the robot";
+    }
+    if (next) next(report);
+  };
   return harness::run(scenario, *target, options);
 }
 

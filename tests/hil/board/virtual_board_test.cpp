@@ -128,6 +128,20 @@ TEST(RmiLoopback, OneSenderIsServedAtATimeAndTheNextStartsWhereTheRobotStands) {
   EXPECT_EQ(robot.verdict().motors["Y"].position_steps, 160);
 }
 
+TEST(RmiLoopback, WhatARobotCannotTellIsNamedAndNothingAtAllIsNoPass) {
+  const VirtualBoard robot(as_robot);
+  const Outcome with_extruder = robot.run("gcode = 'G1 X1 E1'");
+  EXPECT_EQ(with_extruder.exit_code, 0);
+  EXPECT_THAT(with_extruder.err, HasSubstr("does not tell where they end: E"));
+  const Outcome extruder_alone = robot.run("gcode = 'G1 E1'");
+  EXPECT_EQ(extruder_alone.exit_code, 3);
+  EXPECT_THAT(extruder_alone.err, HasSubstr("nothing could be checked"));
+  const Outcome profile =
+      run_stepbench({"profile", robot.dir().write("job.gcode", "G1 X1\n"), "--port", robot.port()});
+  EXPECT_EQ(profile.exit_code, 3);
+  EXPECT_THAT(profile.err, HasSubstr("there is no profile"));
+}
+
 TEST(RmiLoopback, TheStandInListensOnlyOnTheAddressGiven) {
   const VirtualBoard robot(as_robot);
   std::string elsewhere = robot.port();

@@ -112,6 +112,14 @@ std::string drops_line(const Report& report) {
   return text;
 }
 
+// A capture and a virtual board are sent no job, so their PASS says less than a run's.
+std::string_view unjudged_line(const Report& report) {
+  if (!report.ended.empty() || report.position_source != "pins") return {};
+  return report.target == "capture"
+             ? "speed, acceleration and outputs; with no --job, position and path as well"
+             : "position, path, speed and outputs, as a virtual board knows no job";
+}
+
 std::string findings(const Report& report) {
   std::string text;
   for (const std::string& warning : report.warnings) text += labelled("warning", warning);
@@ -147,7 +155,7 @@ std::string summary_of(const Report& report, bool colour) {
       labelled("queue", queue_line(report.queue)) +
       labelled("in flight", in_flight_line(report.in_flight)) +
       labelled("out-queue", drops_line(report)) + labelled("outputs", outputs_line(report)) +
-      motor_table(report) + findings(report);
+      motor_table(report) + labelled("not judged", unjudged_line(report)) + findings(report);
   return headline_of(report, colour) + printable(body);
 }
 

@@ -25,6 +25,15 @@ TEST(Summary, ItShowsTheVerdictTheMarginsAndWhyTheMotionWasSlow) {
   }
 }
 
+TEST(Summary, ACaptureAndAVirtualBoardSayWhatTheyDidNotJudge) {
+  Report report{.target = "capture", .position_source = "pins"};
+  EXPECT_THAT(summary_of(report), testing::HasSubstr("not judged speed, acceleration"));
+  report.target = "emu";
+  EXPECT_THAT(summary_of(report), testing::HasSubstr("a virtual board knows no job"));
+  report.ended = "finished";
+  EXPECT_THAT(summary_of(report), testing::Not(testing::HasSubstr("not judged")));
+}
+
 TEST(Wording, OnlyValidTextWithNoControlsIsPrintable) {
   EXPECT_EQ(printable("würfel\t立方体 🙂\n"), "würfel\t立方体 🙂\n");
   EXPECT_EQ(printable("a\033b\rc\xFF"), "a\uFFFDb\uFFFDc\uFFFD");

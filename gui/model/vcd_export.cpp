@@ -11,6 +11,7 @@ namespace {
 // The writer takes a machine's ports. A trace no longer knows them, so the motors are wired to
 // port 0 and the tools to port 1.
 constexpr std::uint8_t first_dir_bit = 8;
+constexpr std::uint8_t first_enable_bit = 16;  // low for a driver that is on
 
 harness::Machine wiring_of(const harness::TraceInfo& info) {
   const auto pin = [](std::uint8_t port, std::size_t bit) {
@@ -21,6 +22,7 @@ harness::Machine wiring_of(const harness::TraceInfo& info) {
     if (!info.motors[motor].present) continue;
     machine.motors[motor].step = pin(0, motor);
     machine.motors[motor].dir = pin(0, first_dir_bit + motor);
+    machine.motors[motor].enable = pin(0, first_enable_bit + motor);
   }
   for (const harness::TraceOutput& output : info.outputs) {
     machine.outputs.push_back({.name = output.name, .pin = pin(1, machine.outputs.size())});
@@ -46,7 +48,8 @@ std::vector<harness::PortEdge> edges_of(const harness::Trace& trace, harness::Cy
     if (edges[i - 1].time == edges[i].time) edges[i - 1].levels = edges[i].levels;
   }
   trace.for_each_pins(from, to, [&](const harness::MotorPins& pins) {
-    const std::uint32_t levels = pins.step | pins.dir << first_dir_bit;
+    const std::uint32_t levels =
+        pins.step | pins.dir << first_dir_bit | (pins.enabled ^ 0xFFU) << first_enable_bit;
     edges.push_back({std::max(pins.time, from), levels, 0, 0});
   });
   std::ranges::stable_sort(edges, {}, &harness::PortEdge::time);

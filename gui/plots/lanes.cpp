@@ -76,6 +76,7 @@ Lane skew_lane(const Trace& trace) {
   Lane lane{.title = "Follow skew", .unit = "µs"};
   lane.why_empty =
       trace.has(series::step) ? "no tool has changed with the motion" : why_no_pins(trace);
+  if (is_capture(trace)) lane.why_empty = "a capture holds only the motors' pins";
   for (std::size_t output = 0; output < trace.info().outputs.size(); ++output) {
     add(lane, trace,
         {series::skew + output, shown(trace.info().outputs[output].name),

@@ -176,9 +176,10 @@ TEST_F(Window, ExportsHoldTheRunThatIsShown) {
   window.export_pins(path("pins.vcd"));
   ASSERT_TRUE(soon([&] { return !window.exporting(); }));
   harness::Report checked =
-      test::run_stepbench({"check", "pins.vcd", "--motor", "X=X_step,X_dir", "--json"},
+      test::run_stepbench({"check", "pins.vcd", "--motor", "X=X_step,X_dir,X_enable", "--json"},
                           folder.path())
           .report();
+  EXPECT_EQ(checked.verdict, harness::Verdict::pass) << checked.error;
   EXPECT_EQ(checked.motors["X"].pulses, given.motors.at("X").pulses);
   EXPECT_EQ(checked.motors["X"].position_steps, given.motors.at("X").position_steps);
 
@@ -214,6 +215,7 @@ TEST_F(Window, ACaptureSaysWhyItsQueueLanesAreEmpty) {
   redraw();
   EXPECT_THAT(lane("Queue fill").lane.curves, testing::IsEmpty());
   EXPECT_THAT(lane("Queue fill").lane.why_empty, Says("capture"));
+  EXPECT_THAT(lane("Follow skew").lane.why_empty, Says("capture"));
   EXPECT_EQ(plotted_peak(series::step), 1);
 }
 

@@ -1,6 +1,7 @@
 // stepbench check
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <memory>
 
@@ -37,7 +38,10 @@ harness::Report checked_report(const CheckArguments& given) {
   return with_outputs(given.outputs, [&](const harness::Exports& exports) {
     check.trace_dir = exports.trace_dir;
     harness::Report report = hil::check_capture(check, scenario);
-    if (!report.time.motion_s && report.violations.empty()) {
+    const bool has_pulses = std::ranges::any_of(report.motors, [](const auto& motor) {
+      return motor.second.pulses != 0U || motor.second.max_rate_hz;  // the latter, of homing too
+    });
+    if (!has_pulses && report.violations.empty()) {
       throw harness::InputError(given.capture, 0,
                                 "no STEP channel has a pulse, so there is nothing to check; see "
                                 "that --motor names the right channels");

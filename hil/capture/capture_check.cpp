@@ -186,6 +186,8 @@ void judge_against_job(const harness::JobSurvey& job, const PathWatch* path, con
   if (path != nullptr) std::ranges::copy(path->violations(), std::back_inserter(report.violations));
   const bool homes = path != nullptr && job.homings > 0;
   if (homes && report.time.motion_s) report.time.motion_s = path->motion_s().value_or(0);
+  // The pins do not show how much of a rest was a dwell or a wait.
+  if (job.dwell_s > 0 || job.heater_waits > 0) report.time.motion_s.reset();
   for (const MotorWiring& wired : wiring) {
     harness::MotorReport& motor = report.motors[std::string(harness::motor_names[wired.motor])];
     if (homes && wired.motor != harness::motor_e && motor.position_steps) {

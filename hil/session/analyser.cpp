@@ -111,16 +111,13 @@ void Analyser::merge(harness::Report& report, const harness::Report& captured) c
   std::erase(report.warnings, harness::no_pins_warning);
   if (all_by_pins) {
     report.position_source = "pins";
+    report.time.motion_s = captured.time.motion_s;
   } else {
     report.warnings.emplace_back(
         check_.job ? "the position of a motor whose STEP and DIR were not captured is the "
                      "firmware's own word"
                    : "the position is the firmware's own word: a capture gives it only for a job "
                      "that runs whole, and whose homing it shows");
-  }
-  // The pins' first and last steps would take in homing, dwells and waits.
-  if (all_by_pins && check_.job->dwell_s == 0 && check_.job->heater_waits == 0) {
-    report.time.motion_s = captured.time.motion_s;
   }
   std::ranges::copy(captured.violations, std::back_inserter(report.violations));
   std::ranges::copy(captured.warnings, std::back_inserter(report.warnings));

@@ -145,6 +145,13 @@ TEST(Check, AJobIsFollowedThroughItsHomings) {
               Contains("position"));
 }
 
+TEST(Check, TheTimeOfMotionIsNullWhereADwellWouldBeInIt) {
+  const std::string job = "G1 X1 F6000\nG4 P500\nG1 X0\n";
+  const Outcome outcome = check_pins_of(job, job);
+  EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
+  EXPECT_FALSE(outcome.report().time.motion_s);
+}
+
 TEST(Check, ACaptureThatLacksTheJobsHomingFails) {
   const Outcome outcome = check_pins_of("G1 X9 F6000\n", "G28 X\nG1 X9 F6000\n");
   EXPECT_EQ(outcome.exit_code, 1);

@@ -30,7 +30,6 @@ class RateSearch {
 
   // 0 where there was none.
   std::uint32_t passed_hz() const { return passed_hz_; }
-  std::uint32_t failed_hz() const { return failed_hz_; }
 
  private:
   std::uint32_t passed_hz_ = 0;

@@ -32,7 +32,6 @@ class Toolpath : public QWidget {
   bool drawing() const { return timer_.isActive(); }
   // The output that is a laser, if the run has fired one.
   std::optional<std::size_t> laser() const;
-  double top_speed_mm_s() const { return top_speed_mm_s_; }
   // Whether much of the work is above its first layer.
   bool is_tall() const;
 

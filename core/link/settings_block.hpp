@@ -130,7 +130,7 @@ struct Heater {
   std::uint16_t wait_m_code = 109;
   float beta = 0;
   float r25_ohm = 0;
-  float p_factor = 0;  // Smoothieware's units: of 255, for each kelvin, kelvin second, kelvin/second
+  float p_factor = 0;  // as in Smoothieware: of 255, for each kelvin, kelvin second, kelvin/second
   float i_factor = 0;
   float d_factor = 0;
   float max_duty = 1;

@@ -66,9 +66,10 @@ class Config::Loader {
       origin.fail("a config has a blank between key and value, and no \"=\": acceleration 3000");
     }
     if (!value.empty() && line.size() - rest.size() > max_setting_columns) {
-      origin.fail(fmt::format("the value ends past column {}, where Smoothieware cuts the line; "
-                              "take out some blanks",
-                              max_setting_columns));
+      origin.fail(
+          fmt::format("the value ends past column {}, where Smoothieware cuts the line; "
+                      "take out some blanks",
+                      max_setting_columns));
     }
     if (key == "include") return include(value, origin);
     rest = skip_blanks(rest);

@@ -54,7 +54,8 @@ std::optional<double> ConfigKeys::number(std::string_view key, Range range) cons
   if (entry->digits_follow) fail(key, "has a blank inside its number; remove the blank");
   if (*value <= 0 && range.least > 0) fail(key, "is " + entry->value + ", and must be above 0");
   if (*value < range.least || *value > range.most) {
-    fail(key, fmt::format("is {}, and must be from {} to {}", entry->value, range.least, range.most));
+    fail(key,
+         fmt::format("is {}, and must be from {} to {}", entry->value, range.least, range.most));
   }
   return value;
 }

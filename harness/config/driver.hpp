@@ -41,7 +41,8 @@ inline constexpr double max_driver_ns = 100e6;
 // The names that `driver.model` and `--driver` take, sorted.
 std::vector<std::string> builtin_drivers();
 
-// A built-in name, or the path of a .driver file. Throws InputError, which suggests the nearest name.
+// A built-in name, or the path of a .driver file. Throws InputError, which suggests the nearest
+// name.
 Driver load_driver(const std::string& model);
 
 }  // namespace stepbench::harness

@@ -78,8 +78,8 @@ void read_currents(Machine& machine) {
   machine.digipot_scale = keys.number("digipot_factor", {1, 1000}, smoothieboard_counts_per_a) /
                           smoothieboard_counts_per_a;
   for (std::size_t motor = 0; motor < motor_count; ++motor) {
-    const double current_a = keys.under(channels[motor]).number("_current", ConfigKeys::any,
-                                                                motor == motor_a ? -1 : 0.8);
+    const double current_a = keys.under(channels[motor])
+                                 .number("_current", ConfigKeys::any, motor == motor_a ? -1 : 0.8);
     if (current_a >= 0) machine.motors[motor].current_a = std::min(current_a, most_a);
   }
 }
@@ -104,8 +104,9 @@ void read_delta_arms(const ConfigKeys& keys, Geometry& geometry) {
 Geometry read_geometry(const ConfigKeys& keys) {
   constexpr double default_arc_error_mm = 0.01;
   Geometry geometry;
-  const std::string solution = keys.choice(
-      "arm_solution", {"cartesian", "corexy", "hbot", "linear_delta", "delta", "kossel", "rostock"});
+  const std::string solution =
+      keys.choice("arm_solution",
+                  {"cartesian", "corexy", "hbot", "linear_delta", "delta", "kossel", "rostock"});
   if (solution == "corexy" || solution == "hbot") {
     geometry.arm_solution = ArmSolution::corexy;
   } else if (solution != "cartesian") {

@@ -72,8 +72,9 @@ core::settings::Code read_switch_code(const ConfigKeys& keys, std::string_view k
   const char* const end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data() + 1, end, code.number);
   if ((code.letter != 'G' && code.letter != 'M') || error != std::errc{} || stop != end) {
-    keys.fail(key, in_quotes(text) + " is no G or M code; write one such as M106, and any "
-                                     "subcode under the key `subcode`");
+    keys.fail(key, in_quotes(text) +
+                       " is no G or M code; write one such as M106, and any "
+                       "subcode under the key `subcode`");
   }
   return code;
 }
@@ -106,8 +107,8 @@ void read_switch(Machine& machine, PinLedger& pins, const std::string& name) {
   const std::string type = keys.choice("output_type", {"pwm", "digital", "hwpwm", "swpwm", "none"});
   if (type == "none" || !keys.pin("output_pin").connected) return;
   if (machine.switches.size() == core::settings::max_switches) {
-    keys.fail("enable", fmt::format("is one switch too many; there can be {}",
-                                    core::settings::max_switches));
+    keys.fail("enable",
+              fmt::format("is one switch too many; there can be {}", core::settings::max_switches));
   }
 
   SwitchConfig config{.on = read_switch_code(keys, "input_on_command"),

@@ -7,6 +7,7 @@
 #include <deque>
 #include <variant>
 
+#include "harness/checks/endstop_watch.hpp"
 #include "harness/checks/follower.hpp"
 #include "harness/checks/gap_watch.hpp"
 #include "harness/checks/motor_inputs.hpp"
@@ -31,7 +32,8 @@ class Judge::State final : Follower::Listener {
         follower(scenario.limits, route_, findings_, *this),
         tools(scenario.machine, {scenario.limits, findings_, follower, observer}),
         speed_(scenario.limits, follower.position(), findings_),
-        gaps_(scenario.limits, findings_) {
+        gaps_(scenario.limits, findings_),
+        endstops_(scenario.machine) {
     if (follows_) expected_ = Steps{};
     if (!follows_) tools.count_only();
   }
@@ -50,6 +52,9 @@ class Judge::State final : Follower::Listener {
         if (observer_ != nullptr) observed_.push_back(pins);
       }
       if (((changed | turned) & tools.pins_of(edge.port)) != 0) tools.read(ports_, edge.time);
+      if (homing_) [[unlikely]] {
+        endstops_.read(ports_);
+      }
     }
     if (observed_.empty()) return;
     observer_->on_motor_pins(observed_);
@@ -81,7 +86,7 @@ class Judge::State final : Follower::Listener {
         if (heater->wait) route_.add_wait(never);
       } else if (const auto* homing = std::get_if<Homing>(&action)) {
         route_.add_barrier();
-        homings_.push_back({homing->motors, line.number});
+        homings_.push_back({homing->axes, homing->motors, line.number});
       }
     }
     return tickets_;
@@ -92,6 +97,7 @@ class Judge::State final : Follower::Listener {
     if (homing_) return;
     if (follows_ && !halt_) settle_up(time);
     homing_ = true;
+    endstops_.begin(ports_);
     for (std::size_t motor = 0; motor < motor_count; ++motor) {
       homing_pulses_[motor] -= inputs_.checker().figures(motor).pulses;
     }
@@ -104,6 +110,7 @@ class Judge::State final : Follower::Listener {
     if (homings_.empty()) return;
     const PendingHoming homing = homings_.front();
     homings_.pop_front();
+    check_homed(homing, time);
     Steps position = follower.position();
     for (std::size_t motor = 0; motor < motor_count; ++motor) {
       if (!homing.motors[motor]) continue;
@@ -175,6 +182,7 @@ class Judge::State final : Follower::Listener {
 
  private:
   struct PendingHoming {
+    std::array<bool, 3> axes;
     PerMotor<bool> motors;
     std::uint32_t line;
     std::optional<Steps> end;  // of the moves after it
@@ -234,6 +242,15 @@ class Judge::State final : Follower::Listener {
     }
   }
 
+  // Positions count from here, so a firmware that only says it has homed must not pass.
+  void check_homed(const PendingHoming& homing, Cycles time) {
+    for (std::size_t axis = 0; axis < homing.axes.size(); ++axis) {
+      if (!homing.axes[axis] || !endstops_.missed(axis)) continue;
+      findings_.add("position", motor_names[axis], {time, homing.line},
+                    {"homing ended, and the endstop was never pressed", 0, 1, "presses"});
+    }
+  }
+
   void stop_counting_homing() {
     homing_ = false;
     timeline.leave_out(never);
@@ -289,6 +306,7 @@ class Judge::State final : Follower::Listener {
  private:
   SpeedWatch speed_;
   GapWatch gaps_;
+  EndstopWatch endstops_;
   std::vector<MotorPins> observed_;
   Cycles now_ = 0;
 

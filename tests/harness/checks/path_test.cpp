@@ -121,7 +121,7 @@ TEST(Position, IsNotJudgedWhereTheRunWasCutShort) {
   EXPECT_EQ(judgement.motors[motor_x].expected_steps, std::nullopt);
 }
 
-Judgement judge_homing_after(const std::string& first_move) {
+Judgement judge_homing_after(const std::string& first_move, std::size_t pressed = motor_x) {
   Rig rig;
   rig.send("G1 X5 Y5 F3000\nG28 X\nG1 X1");
   rig.load(record(first_move));
@@ -130,6 +130,9 @@ Judgement judge_homing_after(const std::string& first_move) {
   rig.run_until(400 * ms);
   rig.judge.begin_homing(400 * ms);
   rig.run_until(900 * ms);
+  const harness::Pin& endstop = rig.scenario.machine.endstops[pressed].homing_pin();
+  const harness::PortEdge press{900 * ms, endstop.mask(), endstop.port, 0};
+  rig.judge.on_edges({&press, 1});
   rig.judge.end_homing(900 * ms);
   return rig.finish();
 }
@@ -145,6 +148,13 @@ TEST(Position, CountsFromHomingWhichIsLeftOutOfPulsesAndTime) {
 
 TEST(Position, HomingDoesNotHideAnEarlierError) {
   EXPECT_EQ(fired(judge_homing_after("G1 X4.975 Y5 F3000")), Rules{"position"});
+}
+
+TEST(Position, FiresWhenHomingEndsAndTheEndstopWasNeverPressed) {
+  const Judgement judgement = judge_homing_after("G1 X5 Y5 F3000", motor_y);
+  ASSERT_EQ(fired(judgement), Rules{"position"});
+  EXPECT_EQ(judgement.violations[0].motor, "X");
+  EXPECT_EQ(judgement.violations[0].line, 2);
 }
 
 TEST(FollowError, TwoStepsFromTheSharePassAndMoreFire) {

@@ -121,7 +121,22 @@ class Interpreter::State {
     } else if (!std::holds_alternative<OutputChange>(action) &&
                !std::holds_alternative<Halt>(action)) {
       line_.waits = true;
-      line_.homes = line_.homes || std::holds_alternative<Homing>(action);
+      if (const auto* homing = std::get_if<Homing>(&action)) {
+        line_.homes = true;
+        count_unhomed(*homing, file_line);
+      }
+    }
+  }
+
+  // A switch at the other end alone is more likely a slip than a machine that does not home.
+  void count_unhomed(const Homing& homing, std::size_t file_line) {
+    for (std::size_t axis = 0; axis < homing.axes.size(); ++axis) {
+      const EndstopConfig& endstop = machine_.endstops[axis];
+      const bool has_switch = endstop.min.connected || endstop.max.connected;
+      if (!homing.axes[axis] || endstop.homing_pin().connected || !has_switch) continue;
+      count(fmt::format("{} is not homed: its homing_direction leads away from its only endstop",
+                        motor_names[axis]),
+            file_line);
     }
   }
 
@@ -159,6 +174,20 @@ Interpreter::~Interpreter() = default;
 
 const JobLine& Interpreter::interpret(std::string_view text, std::uint32_t number) {
   return state_->interpret(text, number);
+}
+
+struct Interpreter::Modes {
+  gcode::MotionState motion;
+  gcode::ToolState tools;
+};
+
+std::shared_ptr<const Interpreter::Modes> Interpreter::modes() const {
+  return std::make_shared<const Modes>(Modes{state_->motion, state_->tools});
+}
+
+void Interpreter::restore(const Modes& modes) {
+  state_->motion = modes.motion;
+  state_->tools = modes.tools;
 }
 
 void Interpreter::halt(const Steps& steps) {

@@ -72,6 +72,11 @@ class Interpreter {
   // then has changed nothing.
   const JobLine& interpret(std::string_view text, std::uint32_t number = 0);
 
+  // All that the lines so far have set, to go back to if later ones never reach the firmware.
+  struct Modes;
+  std::shared_ptr<const Modes> modes() const;
+  void restore(const Modes& modes);
+
   // After a stop or a kill: the motors are at `steps`, the tools are off and S is 0.
   void halt(const Steps& steps);
   // After a reset: all is as at power-on, with machine 0,0,0 at `steps`.

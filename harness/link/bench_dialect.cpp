@@ -245,6 +245,9 @@ class BenchDialect final : public Dialect {
 
   void on_ok(Cycles time, wire::Fields fields) {
     const std::uint32_t number = fields.number();
+    if (const NumberedLine* late = abort_begun() ? talk_.line(number) : nullptr) {
+      talk_.figures.late_ticket = std::max(talk_.figures.late_ticket, late->ticket);
+    }
     if (!is_current(number)) return;
     if (number <= last_ok_) return talk_.break_rule("a line was answered twice", number);
     last_ok_ = number;

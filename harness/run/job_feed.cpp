@@ -48,21 +48,24 @@ JobFeed::JobFeed(const Scenario& scenario, Judge* judge, std::function<void(JobL
     : reader_(scenario.job, scenario.machine),
       judge_(judge),
       filter_(std::move(filter)),
-      command_allowance_s_(link_allowance_s(scenario)) {}
+      command_allowance_s_(link_allowance_s(scenario)),
+      may_recover_(std::ranges::count(scenario.events, Event::Kind::send, &Event::kind) > 0) {}
 
 Producer::Supply JobFeed::next(Command& command) {
   while (!abandoned_) {
+    const Modes before = modes_to_keep();
     const JobLine* line = reader_.next();
     if (line == nullptr) break;
-    if (prepare(*line, command)) return Supply::command;
+    if (prepare(*line, before, command)) return Supply::command;
   }
   return Supply::sealed;
 }
 
 std::optional<Command> JobFeed::extra(const Event& event, const std::string& text) {
   Command command;
+  const Modes before = modes_to_keep();
   try {
-    if (!prepare(interpreter().interpret(text), command)) return std::nullopt;
+    if (!prepare(interpreter().interpret(text), before, command)) return std::nullopt;
   } catch (const InputError& error) {
     const std::string_view message = error.what();
     event.origin.fail(
@@ -71,11 +74,28 @@ std::optional<Command> JobFeed::extra(const Event& event, const std::string& tex
   return command;
 }
 
-bool JobFeed::prepare(const JobLine& line, Command& command) {
+void JobFeed::on_accepted(std::uint64_t ticket) {
+  while (!unanswered_.empty() && unanswered_.front().ticket <= ticket) unanswered_.pop_front();
+}
+
+void JobFeed::take_back(std::uint64_t accepted, std::uint64_t sent) {
+  on_accepted(accepted);
+  auto dropped = unanswered_.begin();
+  if (dropped != unanswered_.end() && dropped->ticket <= sent && dropped->acts_while_waiting) {
+    ++dropped;
+  }
+  if (dropped != unanswered_.end()) interpreter().restore(*dropped->before);
+  unanswered_.clear();
+}
+
+JobFeed::Modes JobFeed::modes_to_keep() { return may_recover_ ? interpreter().modes() : nullptr; }
+
+bool JobFeed::prepare(const JobLine& line, const Modes& before, Command& command) {
   command.line = line;
   if (filter_) filter_(command.line);
   if (command.line.text.empty()) return false;
   command.ticket = judge_ != nullptr ? judge_->expect(command.line) : ++tickets_;
+  if (before) unanswered_.push_back({command.ticket, before, !line.actions.empty() && !line.homes});
   if (halts(command.line)) abandon();
   allowance_s_ += command_allowance_s_;
   for (const Action& action : command.line.actions) {

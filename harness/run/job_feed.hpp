@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -26,13 +28,26 @@ class JobFeed final : public Producer {
   std::optional<Command> extra(const Event& event, const std::string& text);
   // The rest of the job is never sent.
   void abandon() { abandoned_ = true; }
+  // The firmware has taken this command, and all before it.
+  void on_accepted(std::uint64_t ticket);
+  // After a halt: takes back what the commands that the firmware dropped have set, such as G91 or
+  // M92. It answered those up to `accepted`, and was sent those up to `sent`.
+  void take_back(std::uint64_t accepted, std::uint64_t sent);
 
   Interpreter& interpreter() { return reader_.interpreter(); }
   // Far more than any working firmware needs for the commands given so far.
   double allowance_s() const { return allowance_s_; }
 
  private:
-  bool prepare(const JobLine& line, Command& command);
+  using Modes = std::shared_ptr<const Interpreter::Modes>;
+  struct Unanswered {
+    std::uint64_t ticket;
+    Modes before;
+    bool acts_while_waiting;  // its modes and its F hold while it waits for room in the queue
+  };
+
+  Modes modes_to_keep();
+  bool prepare(const JobLine& line, const Modes& before, Command& command);
 
   JobReader reader_;
   Judge* judge_;
@@ -41,6 +56,8 @@ class JobFeed final : public Producer {
   double allowance_s_ = 0;
   std::uint64_t tickets_ = 0;
   bool abandoned_ = false;
+  bool may_recover_;  // only a `send` event goes on after a halt
+  std::deque<Unanswered> unanswered_;
 };
 
 }  // namespace stepbench::harness

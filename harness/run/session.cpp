@@ -176,12 +176,13 @@ void Session::cut_short(Cut cut, Cycles time, Cycles earliest) {
 }
 
 void Session::recover() {
+  const DeviceFigures figures = device_->figures();
+  feed_.take_back(std::max(accepted_ticket_, figures.late_ticket), sent_ticket_);
   Steps steps = feed_.interpreter().steps();
   if (judge_ != nullptr) {
     judge_->recover(now());
     steps = judge_->position_steps();
   } else {
-    const DeviceFigures figures = device_->figures();
     for (std::size_t motor = 0; motor < motor_count; ++motor) {
       steps[motor] = figures.position_steps[motor].value_or(steps[motor]);
     }
@@ -220,6 +221,7 @@ void Session::on_sent(Cycles time, const Command& command) {
 
 void Session::on_accepted(Cycles time, std::uint64_t ticket) {
   accepted_ticket_ = std::max(accepted_ticket_, ticket);
+  feed_.on_accepted(ticket);
   record_host(time);
   // A firmware that takes an M112 and goes on must not pass.
   if (halt_ticket_ != 0 && ticket >= halt_ticket_) cut_short(Cut::halt, now(), earliest_own_halt());

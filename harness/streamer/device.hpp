@@ -71,6 +71,7 @@ struct DeviceFigures {
   std::uint64_t bytes_received = 0;
   std::uint64_t damaged_replies = 0;
   std::uint64_t overflow_events = 0;
+  std::uint64_t late_ticket = 0;  // of the last command whose `ok` came after an abort
   std::optional<std::uint32_t> queue_capacity_bytes;
   std::optional<DeviceTelemetry> telemetry;  // the latest
   std::map<std::string, PortFigures> out_queue;

@@ -60,6 +60,24 @@ TEST(Events, LinesSentAfterAHaltRunFromWhereTheMotorsStand) {
   }
 }
 
+// The dwell holds the firmware up, so it never comes to the lines that were sent behind it.
+TEST(Events, ModesInLinesThatAHaltDroppedDoNotHoldAfterIt) {
+  for (const std::string event : {"stop", "kill"}) {
+    const Report report = passed(run_scenario(fmt::format(
+        "gcode = '''\nG1 X5 F3000\nG4 S9\nG91 G20\nM92 X100\nM204 S10\n'''\n"
+        "event = [{{at_ms = 500, do = '{}'}}, {{at_ms = 600, do = 'send', gcode = 'G1 X1'}}]\n",
+        event)));
+    EXPECT_EQ(steps_of(report, "X"), 80) << event;
+  }
+}
+
+TEST(Events, ModesWhoseRepliesCameAfterAStopHoldAfterIt) {
+  const Report report = passed(run_scenario(
+      "gcode = '''\nG21\nG90\nM92 X100\nG4 S9\nM92 X200\n'''\nlink.latency_ms = 50\n"
+      "event = [{at_ms = 20, do = 'stop'}, {at_ms = 30, do = 'send', gcode = 'G1 X1'}]"));
+  EXPECT_EQ(steps_of(report, "X"), 100);
+}
+
 TEST(Events, AnM112InTheJobEndsItAsHalted) {
   const Report report = passed(run_scenario("gcode = '''\nG1 X5 F3000\nM400\nM112\nG1 X50\n'''"));
   EXPECT_EQ(report.ended, "halted");

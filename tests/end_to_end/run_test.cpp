@@ -18,6 +18,12 @@ std::string first_lines_of_cube(int count) {
   return text;
 }
 
+TEST(Homing, AwayFromTheOnlyEndstopIsPointedOut) {
+  const Outcome outcome =
+      run_scenario("gcode = 'G28'", {"--set", "config.alpha_homing_direction=home_to_max"});
+  EXPECT_THAT(outcome.report().warnings, ElementsAre(HasSubstr("X is not homed")));
+}
+
 TEST_F(OneRun, ABareGcodeFilePassesAndPrintsARowForEachMotor) {
   folder.write("part.gcode", "G1 X10 Y5 E1 F3000\nG1 X0\n");
   const Outcome outcome = stepbench({"run", "part.gcode"});

@@ -92,6 +92,9 @@ class Interpreter::State {
       next_motion.end_line();
       motion = std::move(next_motion);
       tools = next_tools;
+      if (const std::string_view excess = tools.take_excess(); !excess.empty()) {
+        count(excess, file_line);
+      }
     }
     for (const std::string& name : commands_.skipped()) count_skipped(name, file_line);
   }

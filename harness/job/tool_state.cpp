@@ -52,8 +52,14 @@ void ToolState::set_s(const Command& command) {
   const bool for_spindle = machine_->spindle && command.rule.operation == Operation::tool_on;
   if (machine_->laser && !for_spindle) {
     set_laser(*s / machine_->laser->maximum_s_value);
+    if (*s > machine_->laser->maximum_s_value) {
+      excess_ = "S is above laser_module_maximum_s_value, and burns at full power";
+    }
   } else {
     rpm_ = *s;
+    if (machine_->spindle && *s > machine_->spindle->max_rpm) {
+      excess_ = "S is above spindle.max_rpm, and is held to it";
+    }
   }
 }
 
@@ -99,11 +105,14 @@ void ToolState::beep(const Command& command, JobLine& line) {
   if (machine_->beeper) set(machine_->beeper->output, khz * 1000, line);
 }
 
-void ToolState::set_heaters(const Command& command, JobLine& line) const {
+void ToolState::set_heaters(const Command& command, JobLine& line) {
   const double target_c = command.not_negative('S').value_or(0);
   for (const HeaterConfig& heater : machine_->heaters) {
     const bool wait = command.code.number == heater.wait_m_code;
     if (!wait && command.code.number != heater.set_m_code) continue;
+    if (target_c > heater.max_temperature_c) {
+      excess_ = "S is above the heater's max_temp, and is held to it";
+    }
     line.actions.emplace_back(
         SetHeater{heater.output, std::min(target_c, heater.max_temperature_c), wait});
   }

@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstddef>
+#include <string_view>
+#include <utility>
 
 #include "harness/job/commands.hpp"
 #include "harness/job/job.hpp"
@@ -17,6 +19,8 @@ class ToolState {
   // Carries out what a command asks of the tools, ahead of any move. Throws Refusal.
   void run(const Command& command, JobLine& line);
   void halt();
+  // Says so if an S since the last call was more than its tool can do; otherwise empty.
+  std::string_view take_excess() { return std::exchange(excess_, {}); }
 
   // As Move::laser_power, for a move that burns.
   double laser_power() const { return armed_ ? laser_share_ : 0; }
@@ -30,7 +34,7 @@ class ToolState {
   void drive_spindle(JobLine& line);
   void drive_switches(const Command& command, JobLine& line);
   void beep(const Command& command, JobLine& line);
-  void set_heaters(const Command& command, JobLine& line) const;
+  void set_heaters(const Command& command, JobLine& line);
   void set(std::size_t output, double value, JobLine& line);
 
   const Machine* machine_;
@@ -39,6 +43,7 @@ class ToolState {
   double rpm_ = 0;
   bool armed_ = true;
   bool turning_ = false;
+  std::string_view excess_;
 };
 
 }  // namespace stepbench::harness::gcode

@@ -144,7 +144,9 @@ void Session::take_device_error() {
   if (halt_was_asked_ && (error->kind == halted || error->kind == restarted)) return;
   ended_ = error->kind == halted ? "halted" : "aborted";
   if (!error_.empty()) return;
-  error_ = place_of(error->line.value_or(0)) + error->message;
+  // A limit switch or a heater answers no line, so the pins say where the job was.
+  const bool placed_by_pins = error->kind == halted && judge_ != nullptr;
+  error_ = place_of(error->line.value_or(placed_by_pins ? judge_->line() : 0)) + error->message;
   const std::string whereabouts = device_lost_ ? target_.whereabouts() : "";
   if (!whereabouts.empty()) error_ += fmt::format(" ({})", whereabouts);
 }
@@ -205,6 +207,10 @@ void Session::on_sent(Cycles time, const Command& command) {
   if (halt_ticket_ == 0 && halts(command.line)) {
     halt_ticket_ = command.ticket;
     halt_was_asked_ = true;
+    if (command.line.number > 0 && command.line.number < survey_.lines) {
+      observation_.on_warning(place_of(command.line.number) +
+                              "M112 ends the job, and the lines after it are not run");
+    }
   }
   if (command.line.homes) {
     homing_ticket_ = command.ticket;

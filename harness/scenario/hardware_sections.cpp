@@ -92,6 +92,13 @@ void read_drivers(Settings& settings, Scenario& scenario) {
   const Driver common = driver_named(settings.take("driver.model"));
   for (std::size_t motor = 0; motor < motor_count; ++motor) {
     const std::string table = fmt::format("driver.{}.", motor_names[motor]);
+    if (const Setting* given = settings.peek(table);
+        given != nullptr && !scenario.machine.motors[motor].present()) {
+      const std::string text = fmt::format("{} has no effect: this machine has no {} motor",
+                                           given->key, motor_names[motor]);
+      scenario.warnings.emplace_back(
+          InputError(given->origin.file, given->origin.line, text).what());
+    }
     const Setting* model = settings.take(table + "model");
     Driver& driver = scenario.drivers[motor];
     driver = model != nullptr ? driver_named(model) : common;

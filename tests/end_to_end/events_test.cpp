@@ -82,6 +82,14 @@ TEST(Events, AnM112InTheJobEndsItAsHalted) {
   const Report report = passed(run_scenario("gcode = '''\nG1 X5 F3000\nM400\nM112\nG1 X50\n'''"));
   EXPECT_EQ(report.ended, "halted");
   EXPECT_EQ(steps_of(report, "X"), 400);
+  EXPECT_THAT(report.warnings, Contains(HasSubstr(":4: M112 ends the job")));
+}
+
+TEST(Events, ALimitSwitchIsReportedWithTheLineThatRanIntoIt) {
+  const Outcome outcome = run_scenario("gcode = '''\nG28\nG1 X5 F3000\nG1 X-50\nG1 X9\n'''",
+                                       {"--set", "config.alpha_limit_enable=true"});
+  EXPECT_EQ(outcome.exit_code, 3);
+  EXPECT_THAT(outcome.report().error, HasSubstr(":4: the board halted"));
 }
 
 TEST(Events, AToolThatAnM112SwitchesOffIsNotBlamed) {

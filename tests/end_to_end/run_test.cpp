@@ -18,6 +18,21 @@ std::string first_lines_of_cube(int count) {
   return text;
 }
 
+TEST(Warnings, NameAnSThatIsMoreThanItsToolCanDo) {
+  const auto warnings_of = [](const std::string& machine, const std::string& line) {
+    return run_scenario("gcode = '" + line + "'", {"--machine", machine}).report().warnings;
+  };
+  EXPECT_THAT(warnings_of("laser", "G1 X1 S1000"), ElementsAre(HasSubstr("burns at full power")));
+  EXPECT_THAT(warnings_of("laser", "G1 X1 S1"), IsEmpty());
+  EXPECT_THAT(warnings_of("mill", "M3 S30000"), ElementsAre(HasSubstr("spindle.max_rpm")));
+  EXPECT_THAT(warnings_of("printer", "M104 S900"), ElementsAre(HasSubstr("max_temp")));
+}
+
+TEST(Warnings, NameADriverForAMotorThatTheMachineLacks) {
+  const Outcome outcome = run_scenario(passing_case, {"--set", "driver.A.step_high_ns=5000"});
+  EXPECT_THAT(outcome.report().warnings, ElementsAre(HasSubstr("has no A motor")));
+}
+
 TEST(Homing, AwayFromTheOnlyEndstopIsPointedOut) {
   const Outcome outcome =
       run_scenario("gcode = 'G28'", {"--set", "config.alpha_homing_direction=home_to_max"});

@@ -31,7 +31,7 @@ class Session {
 
   // The machine takes the oldest line kept. Returns its number.
   std::uint32_t take();
-  // Whether the machine's line is one of this session's.
+  // Whether the machine holds a sealed line that it has yet to answer.
   bool owes_answer() const { return open_ && taken_ != answered_; }
   void answer_ok(std::string_view detail);
   void answer_error(std::string_view text);

@@ -9,6 +9,8 @@ target_link_libraries(
   PRIVATE PkgConfig::elf)
 # Debian builds SystemC as C++17, and the library checks that its users say the same.
 target_compile_definitions(stepbench_sim PUBLIC SC_CPLUSPLUS=201703L)
+# The library needs our sc_main even in a program that uses none of the chip.
+target_link_options(stepbench_sim INTERFACE LINKER:--undefined=sc_main)
 
 # The core once more, with the model's side of the seam inlined into it as the chip's is on ARM.
 get_target_property(core_sources stepbench_core SOURCES)

@@ -40,7 +40,8 @@ Config load_machine_config(const std::string& name_or_path) {
 }
 
 Machine make_machine(Config config) {
-  Machine machine{.name = config.name, .config = std::move(config)};
+  Machine machine{.config = std::move(config)};
+  machine.name = machine.config.name;
   const ConfigKeys keys(machine);
   PinLedger pins;
   read_motion(machine, pins);
